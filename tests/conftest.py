@@ -1,0 +1,38 @@
+import logging
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from xlreliab.formulas.engine.evaluation import recent_calls
+
+settings.register_profile(
+    "quick", max_examples=40, deadline=None, derandomize=True, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def no_hidden_faults(caplog):
+    """A cell turns an unexpected exception into a message, which must not pass for a clear error."""
+    recent_calls.clear()
+    yield
+    faults = [r for r in caplog.get_records("call") if r.name == "xlreliab" and r.levelno >= logging.ERROR]
+    assert not faults, logging.Formatter().format(faults[0])
+
+
+def _fail_skip_in_ci(report):
+    if report.skipped and os.environ.get("CI") == "true" and not hasattr(report, "wasxfail"):
+        report.outcome = "failed"
+        report.longrepr = f"Nothing may be skipped in CI: {report.longrepr}"
+    return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return _fail_skip_in_ci((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return _fail_skip_in_ci((yield))

@@ -1,0 +1,3 @@
+"""Reliability formulas for maintenance planners."""
+
+__version__ = "0.1.0"

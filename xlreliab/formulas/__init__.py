@@ -1,0 +1,19 @@
+"""The worksheet functions: one file per family, and the only declaration of each."""
+
+import importlib
+import pkgutil
+from collections.abc import Mapping
+from functools import cache
+
+from xlreliab.formulas.engine.declaration import Formula
+
+
+@cache
+def all_formulas() -> Mapping[str, type[Formula]]:
+    """Every named `Formula` in this folder, in the order of the alphabet."""
+    found = {}
+    for family in pkgutil.iter_modules(__path__):
+        for member in vars(importlib.import_module(f"{__name__}.{family.name}")).values():
+            if isinstance(member, type) and issubclass(member, Formula) and "name" in vars(member):
+                found[member.name] = member
+    return dict(sorted(found.items()))

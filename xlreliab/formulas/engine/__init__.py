@@ -1,0 +1,1 @@
+"""What every formula shares: how it is declared, bound to its arguments and shown."""

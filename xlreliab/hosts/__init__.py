@@ -1,0 +1,1 @@
+"""Transport and installation for each program that calls the formulas."""
