@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 
+from xlreliab.core.arrays import Floats
 from xlreliab.core.errors import InputError
 from xlreliab.tables.cells import Cell, quoted, trimmed
 from xlreliab.tables.numbers import Undecided, number_in_cell
@@ -121,8 +122,28 @@ def date_order(texts: Iterable[str]) -> str:
             possible, narrowed_by = still_possible, text
     for text, found in readings.items():
         if len({found[order] for order in possible}) > 1:
-            raise Undecided(text)
+            raise Undecided(text, may_start_with_year="ymd" in possible)
     return possible[0]
+
+
+def half_converted(cells: Sequence[Cell], serials: Floats, texts: Sequence[str]) -> bool:
+    """Whether Excel read a column in the wrong order: it swaps days up to 12, and leaves the rest as text."""
+    if not texts:
+        return False
+    days = [
+        datetime_of(serial)
+        for cell, serial in zip(cells, serials.tolist(), strict=True)
+        if not isinstance(cell, str) and serial == serial
+    ]
+    if any(day.day > 12 for day in days) or all(day.day == day.month for day in days):
+        return False
+    readings = [
+        found for text in texts if (split := split_clock(text)) and (found := _day_readings(split[0]))
+    ]
+    return bool(readings) and all(
+        len(found) < len(ORDERS) and datetime_of(found.get("dmy") or found.get("mdy") or 2).day > 12
+        for found in readings
+    )
 
 
 def read_date(cell: Cell, name: str) -> float:

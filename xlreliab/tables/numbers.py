@@ -9,6 +9,7 @@ from decimal import Decimal
 from xlreliab.core.errors import InputError
 from xlreliab.tables.cells import Cell, error_in, quoted, trimmed
 
+_SIMPLE = re.compile(r"[0-9]+\.[0-9]+")
 _SIGNED = re.compile(r"(?P<before>[-+]?)(?P<body>[\d.,' ]*?[\d.,])(?P<power>[eE][-+]?\d{1,3})?(?P<after>-?)")
 _MONEY = re.compile(r"^(?:[$€£₩¥]|EUR|USD|KRW|GBP|CHF) ?| ?(?:[$€£₩¥원]|EUR|USD|KRW|GBP|CHF)$")
 _BODY = {
@@ -22,8 +23,9 @@ MARKS = tuple(_BODY)
 class Undecided(Exception):
     """A column's spelling cannot be settled. `texts` holds one ambiguous text, or two that conflict."""
 
-    def __init__(self, *texts: str) -> None:
+    def __init__(self, *texts: str, may_start_with_year: bool = False) -> None:
         self.texts = texts
+        self.may_start_with_year = may_start_with_year
 
 
 def number_in_text(text: str, mark: str) -> float | None:
@@ -32,6 +34,8 @@ def number_in_text(text: str, mark: str) -> float | None:
         return float(text)
     if len(text) > 60:
         return None
+    if mark == "point" and _SIMPLE.fullmatch(text):
+        return float(text)
     text = unicodedata.normalize("NFKC", trimmed(text)).replace("−", "-").replace("’", "'").removeprefix("'")
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus
         text = "-" + text[1:-1]

@@ -35,6 +35,11 @@ def bind(formula: type[Formula], values: Sequence[object], options: object, call
             inputs[name] = _read(argument.kind, cell, name, caller)
         elif argument.required:
             raise InputError(f"{name} is empty", f"Give it: {argument.help}")
+    if formula.options_table:
+        options, below = _split_off_table(
+            as_rows(options), formula.options_table.first_header, formula.options
+        )
+        inputs[formula.options_table.name] = Grid(below, "options", caller.origins.get("options"))
     for name, cell in option_pairs(options):
         if name not in formula.options:
             raise InputError(f"{formula.name} has no option {quoted(name)}", _option_cure(formula, name))
@@ -92,8 +97,23 @@ def option_pairs(options: object) -> Iterator[tuple[str, Cell]]:
             )
         if others and not is_blank(others[0]):
             yield _option_name(as_text(first)), others[0]
-        elif not others or "=" in as_text(first):
+        elif not others or re.search("[=;]", as_text(first)):
             yield from _pairs_in_text(as_text(first))
+
+
+def _split_off_table(
+    rows: Sequence[Sequence[Cell]], first_header: str, settings: Mapping[str, object]
+) -> tuple[object, list[list[Cell]]]:
+    """The settings, and the table below them with blank rows in their place to keep row numbers true."""
+    for index, row in enumerate(rows):
+        width = sum(not is_blank(cell) for cell in row)
+        if width < 2 or as_text(row[0]).casefold() != first_header:
+            continue
+        # Two cells could be the setting of the same name, unless what follows is no setting.
+        following = next((as_text(r[0]) for r in rows[index + 1 :] if r and not is_blank(r[0])), "")
+        if width > 2 or (following and "=" not in following and _option_name(following) not in settings):
+            return rows[:index], [list(row) if at >= index else [] for at, row in enumerate(rows)]
+    return rows, []
 
 
 def _pairs_in_text(text: str) -> Iterator[tuple[str, Cell]]:

@@ -77,6 +77,14 @@ class ColumnOption(Option[str | None]):
         super().__init__(name, TEXT, f"Header of the column with {holds}, where it is not recognised")
 
 
+class OptionsTable(Input[Grid]):
+    """A table inside the `options` range, below any settings. Its header row starts with the cell `name`."""
+
+    def __init__(self, name: str, help: str) -> None:
+        super().__init__(f"{name} table", None, help, Grid([], "options"), required=False)
+        self.first_header = name
+
+
 class Output(cached_property[T]):
     """Something that `show` can ask for, by its method's name. It is computed once, when first needed."""
 
@@ -106,6 +114,7 @@ class Formula:
 
     arguments: ClassVar[tuple[Input[Any], ...]]
     options: ClassVar[Mapping[str, Option[Any]]]
+    options_table: ClassVar[OptionsTable | None]
     outputs: ClassVar[Mapping[str, Output[Any]]]
 
     errors = Option(
@@ -120,6 +129,7 @@ class Formula:
         members = declared.values()
         cls.arguments = tuple(m for m in members if isinstance(m, Argument | TableArgument))
         cls.options = {m.name: m for m in members if isinstance(m, Option)}
+        cls.options_table = next((m for m in members if isinstance(m, OptionsTable)), None)
         cls.outputs = {m.name: m for m in members if isinstance(m, Output)}
 
     def __init__(self, inputs: dict[str, Any]) -> None:

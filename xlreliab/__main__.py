@@ -1,0 +1,3 @@
+from xlreliab.cli import main
+
+main()
