@@ -10,6 +10,7 @@ MOST_CELLS = 35_000_000  # a full sheet of 33 columns
 MOST_FILE_BYTES = 500 * 2**20
 MOST_UNPACKED_BYTES = 2 * 2**30  # the XML of MOST_CELLS cells
 
+_SMALL_BOX = 5_000_000  # cells that cost little even if all are empty
 _EXPORT_LESS = "Export fewer columns or a shorter period"
 
 
@@ -35,3 +36,13 @@ def check_unpacked_size(archive: zipfile.ZipFile, name: str) -> None:
 def check_cells(cells: int, name: str) -> None:
     if cells > MOST_CELLS:
         raise InputError(f"{name} has more than the limit of {MOST_CELLS:,} cells", _EXPORT_LESS)
+
+
+def check_extent(rows: int, columns: int, filled: int, name: str) -> None:
+    """Refuse a sheet whose box of rows and columns is too large, or huge and all but empty."""
+    if rows > SHEET_ROWS or rows * columns > max(_SMALL_BOX, 100 * filled):
+        raise InputError(
+            f"{name} reaches to row {rows:,} and column {columns:,}, far beyond its table",
+            "Delete the stray cells there, or copy the table to a new workbook",
+        )
+    check_cells(rows * columns, name)
