@@ -1,0 +1,118 @@
+"""Calculates a workbook with no spreadsheet program, and stores the values in its own XML."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from xlreliab.core.errors import InputError
+from xlreliab.hosts.disk import replacing
+from xlreliab.hosts.headless.addresses import shifted
+from xlreliab.hosts.headless.book import Book, FormulaCell
+from xlreliab.hosts.headless.cells import places_in
+from xlreliab.hosts.headless.ordering import Pass, calculated
+from xlreliab.hosts.headless.package import Package, opened, refusing_damage
+from xlreliab.hosts.headless.patching import patched
+from xlreliab.hosts.headless.values import CellError, Value, cell_address
+
+__all__ = ["Calculation", "CellError", "CellProblem", "OurCell", "calculate_values", "calculate_workbook"]
+
+
+@dataclass(frozen=True)
+class CellProblem:
+    """`address` is a range for an array formula."""
+
+    sheet: str
+    address: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class OurCell:
+    """A formula that called one of our functions, with the value of its first cell."""
+
+    sheet: str
+    address: str
+    formula: str
+    value: Value
+
+
+@dataclass(frozen=True)
+class Calculation:
+    formula_count: int  # of those that were calculated
+    uncalculated: tuple[CellProblem, ...]  # these now hold #N/A
+    refused: tuple[CellProblem, ...]  # one of our functions gave #INPUT! or #NOFIT!, shown or not
+    outgrown: tuple[CellProblem, ...]  # the result is larger than the cells that show it
+    our_cells: tuple[OurCell, ...]
+    values: Mapping[str, Mapping[str, Value]]  # of every cell that a formula fills, by sheet and address
+
+
+def calculate_values(source: Path) -> Calculation:
+    """Calculate the workbook, and write nothing."""
+    with opened(source) as package:
+        return _summary(calculated(_book(package, source)))
+
+
+def calculate_workbook(source: Path, target: Path) -> Calculation:
+    """Calculate the workbook and save it as `target`, which may be `source`."""
+    if target.suffix.lower() != source.suffix.lower():
+        raise InputError(
+            f"{target.name} would hold the same kind of file as {source.name}, which Excel would not open",
+            f"Give it the ending {source.suffix or '.xlsx'} too",
+        )
+    with replacing(target) as draft, opened(source) as package:
+        book = _book(package, source)
+        old_blocks = [[formula.block for formula in sheet.formulas] for sheet in book.sheets]
+        finished = calculated(book)
+        with refusing_damage(source):
+            parts = {
+                sheet.part: patched(package.read(sheet.part), sheet, blocks, finished.failures)
+                for sheet, blocks in zip(book.sheets, old_blocks, strict=True)
+                if blocks
+            }
+        with refusing_damage(source, is_writing=True):
+            package.copy_to(draft, parts)
+    return _summary(finished)
+
+
+def _book(package: Package, source: Path) -> Book:
+    with refusing_damage(source):
+        book = package.book(source.name)
+    if book.rounds_as_shown:
+        raise InputError(
+            f'{source.name} has "Set precision as displayed" on, which calc cannot follow',
+            "Switch it off under File, Options, Advanced, or calculate the workbook in Excel",
+        )
+    return book
+
+
+def _summary(finished: Pass) -> Calculation:
+    sheets, formulas = finished.cells.book.sheets, finished.cells.formulas
+
+    def problems(reasons: Mapping[FormulaCell, str]) -> tuple[CellProblem, ...]:
+        listed = filter(reasons.__contains__, formulas)
+        return tuple(CellProblem(sheets[f.block.sheet].name, f.block.address, reasons[f]) for f in listed)
+
+    def our_cell(formula: FormulaCell) -> OurCell:
+        block, sheet = formula.block, sheets[formula.block.sheet]
+        return OurCell(
+            sheet.name,
+            block.address,
+            "=" + shifted(formula.text, formula.shift),
+            sheet.value(block.top, block.left),
+        )
+
+    return Calculation(
+        formula_count=len(formulas) - len(finished.failures),
+        uncalculated=problems(finished.failures),
+        refused=problems(finished.refusals),
+        outgrown=problems(finished.outgrown),
+        our_cells=tuple(our_cell(formula) for formula in formulas if formula in finished.callers),
+        values={
+            sheet.name: {
+                cell_address(row, column): sheet.value(row, column)
+                for formula in sheet.formulas
+                for _, row, column in places_in(formula.block)
+            }
+            for sheet in sheets
+        },
+    )
