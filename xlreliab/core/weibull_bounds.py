@@ -16,7 +16,7 @@ from xlreliab.core.weibull_likelihood import WeibullLikelihood
 
 LEAST_SHAPE = 1e-4
 MOST_SHAPE = 1e6
-_SHAPE_OF_NOUGHT = 1e-30  # stands for the limit, where the data allow a shape of 0
+SHAPE_OF_NOUGHT = 1e-30  # stands for the limit, where the data allow a shape of 0
 _OUTLINE_POINTS = 49
 
 
@@ -125,7 +125,7 @@ class WeibullBounds:
         if self._shape_is_given:
             return [self._cut(self._best_shape)]
         cuts = [self._cut_at(place) for place in range(_OUTLINE_POINTS)]
-        return cuts if self.shape.lower else [*cuts, self._cut(_SHAPE_OF_NOUGHT)]
+        return cuts if self.shape.lower else [*cuts, self._cut(SHAPE_OF_NOUGHT)]
 
     def _cut_at(self, place: float) -> _Cut:
         """Places crowd towards the region's tips, where its edge turns fastest."""

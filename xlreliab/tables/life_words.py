@@ -20,7 +20,7 @@ class Status(IntEnum):
     NO = 8
 
 
-def _spellings(text: str) -> tuple[str, ...]:
+def spellings(text: str) -> tuple[str, ...]:
     return tuple(word.strip() for word in text.split(","))
 
 
@@ -47,17 +47,17 @@ _WORDS = {
 }
 
 # Headers under which a flag says "failed", and those under which it says the opposite.
-_FAILED_HEADERS = _spellings(
+_FAILED_HEADERS = spellings(
     "failed, failure, fail, has failed, is failed, is failure, failure flag, failed flag, event observed, "
     "broken, breakdown, dead, uncensored, ausgefallen, ausfall, defekt, 고장, 고장여부, 고장유무"
 )
-_UNFAILED_HEADERS = _spellings(
+_UNFAILED_HEADERS = spellings(
     "censored, is censored, right censored, censored flag, suspended, suspension, survived, not failed, "
     "unfailed, running, still running, in service, zensiert, in betrieb, 중도절단, 중도절단여부, 관측중단, "
     "관측중단여부, 사용중"
 )
 # Statistics packages disagree on whether 1 means failed under these.
-_TWO_FACED_HEADERS = _spellings(
+_TWO_FACED_HEADERS = spellings(
     "censor, cens, censoring, censor code, censoring code, censor flag, censoring indicator, zensur, "
     "zensierung"
 )
@@ -65,7 +65,7 @@ _TWO_FACED_HEADERS = _spellings(
 LIFE_COLUMNS = (
     Column(
         "age",
-        _spellings(
+        spellings(
             "ages, life, lives, lifetime, life time, service life, time to failure, times to failure, ttf, "
             "tbf, time between failures, failure time, failure times, failure age, age at failure, time in "
             "service, operating hours, operating time, running hours, running time, run hours, run time, "
@@ -73,7 +73,7 @@ LIFE_COLUMNS = (
             "betriebsdauer, ausfallzeit, laufleistung, 수명, 사용시간, 사용기간, 운전시간, 가동시간, "
             "고장시간, 경과시간, 연령"
         ),
-        _spellings(
+        spellings(
             "time, times, t, duration, hours, hrs, days, weeks, months, years, cycles, km, miles, mileage, "
             "distance, left, lower, zeit, dauer, stunden, tage, monate, jahre, zyklen, 시간, 기간, 일수, "
             "개월, 주행거리"
@@ -83,44 +83,44 @@ LIFE_COLUMNS = (
     Column(
         "status",
         (
-            *_spellings("state, event, outcome, f/s, f or s, zustand, ereignis, 상태"),
+            *spellings("state, event, outcome, f/s, f or s, zustand, ereignis, 상태"),
             *_FAILED_HEADERS,
             *_UNFAILED_HEADERS,
             *_TWO_FACED_HEADERS,
         ),
-        _spellings("type, event type, condition, result, category, delta, ergebnis, art, 구분, 결과"),
+        spellings("type, event type, condition, result, category, delta, ergebnis, art, 구분, 결과"),
     ),
     Column(
         "count",
-        _spellings(
+        spellings(
             "counts, quantity, qty, frequency, freq, number of units, no of units, number of parts, number "
             "in state, number in group, unit count, anzahl, stückzahl, häufigkeit, 수량, 개수, 대수, 빈도, "
             "도수"
         ),
-        _spellings("n, units, pieces, pcs, menge, stück, 건수"),
+        spellings("n, units, pieces, pcs, menge, stück, 건수"),
     ),
     Column(
         "entry",
-        _spellings(
+        spellings(
             "entry age, age at entry, entry time, start age, age at start, initial age, truncation, left "
             "truncation, eintritt, eintrittsalter, anfangsalter, startalter, 진입시간, 관측시작, 관측시작시간"
         ),
     ),
     Column(
         "until",
-        _spellings("age until, failed by, found failed at, upper age, bis, alter bis, 까지, 상한"),
-        _spellings("right, upper"),
+        spellings("age until, failed by, found failed at, upper age, bis, alter bis, 까지, 상한"),
+        spellings("right, upper"),
     ),
     Column(
         "part",
-        _spellings(
+        spellings(
             "part type, part name, component, bauteil, komponente, teil, ersatzteil, 부품, 부품명, 품목"
         ),
-        _spellings("part number, part no, material, materialnummer, teilenummer, 자재, 자재번호, 품번"),
+        spellings("part number, part no, material, materialnummer, teilenummer, 자재, 자재번호, 품번"),
     ),
 )
 IDENTIFIERS = frozenset(
-    _spellings(
+    spellings(
         "asset, assetnum, equipment, tag, id, unit, item, serial, serialnumber, serialno, name, no, nr, "
         "machine, position, anlage, maschine, seriennummer, 설비, 설비번호, 번호, 호기"
     )
@@ -147,7 +147,7 @@ def _key(text: str) -> str:
     return re.sub(r"[\s._-]+", "", folded.replace("ü", "ue"))
 
 
-_STATUS_OF = {_key(word): status for status, words in _WORDS.items() for word in _spellings(words)}
+_STATUS_OF = {_key(word): status for status, words in _WORDS.items() for word in spellings(words)}
 
 
 @lru_cache(maxsize=1024)
