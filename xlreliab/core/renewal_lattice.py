@@ -66,7 +66,7 @@ def used_life_cells(shape: Numbers, log_step: Numbers, age_in_steps: Numbers, ce
     failed_before = np.zeros_like(to_end)
     failed_before[..., 1:] = -np.expm1(-to_end[..., :-1])
     fails_within = np.where(within < 1e-6, within / 2, 1 + np.expm1(-within) / within)
-    return failed_before + (1 - failed_before) * fails_within
+    return np.asarray(failed_before + (1 - failed_before) * fails_within)
 
 
 def increments(totals: Floats) -> Floats:
