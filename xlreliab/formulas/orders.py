@@ -32,9 +32,16 @@ class _Converts(ReadsOrders):
         return self._converted.fates
 
     @cached_property
+    def _without_order(self) -> dict[int, int]:
+        """For each part, how many of `installed` have no order."""
+        self.check_installed()
+        missing = ((self.installed or 0) - self.orders.seen_in_service).tolist()
+        return {part: missing[part] for part in self.orders.parts_seen if missing[part] > 0}
+
+    @cached_property
     def _never_touched(self) -> dict[int, int]:
-        """Those of `without_order` whose age is known."""
-        missing = self.without_order
+        """Those of `_without_order` whose age is known."""
+        missing = self._without_order
         return {} if math.isnan(self.orders.age_without_order) else missing
 
     @result("Failures in the table")
@@ -43,7 +50,7 @@ class _Converts(ReadsOrders):
 
     @result("Left out because their start is unknown")
     def unknown_starts(self) -> int:
-        ageless = sum(self.without_order.values()) - sum(self._never_touched.values())
+        ageless = sum(self._without_order.values()) - sum(self._never_touched.values())
         return self._converted.unknown_starts + ageless
 
     def _names(self, position: Ints) -> tuple[list[str], list[str]]:
@@ -130,8 +137,8 @@ class LifeDataFormula(_Converts):
 
     def _own_notes(self) -> Iterator[str]:
         orders = self.orders
-        in_service = int((~orders.is_retired[orders.position_asset]).sum()) + sum(self.without_order.values())
-        parts = len(np.unique(orders.position_part))
+        in_service = int(orders.seen_in_service.sum()) + sum(self._without_order.values())
+        parts = len(orders.parts_seen)
         if in_service > self.running:
             cure = f": give SPARES installed={in_service}" if parts == 1 else ": give SPARES installed"
             yield f"Of {in_service:,} in service, the table holds the {self.running:,} of known age{cure}."
@@ -189,5 +196,5 @@ class PmCycles(_Converts):
         return self._rows
 
     def _own_notes(self) -> Iterator[str]:
-        if (parts := len(np.unique(self.orders.position_part))) > 1:
+        if (parts := len(self.orders.parts_seen)) > 1:
             yield f"The table holds {parts:,} parts. Give only_part for one, or part=none for whole assets."

@@ -3,8 +3,6 @@
 import re
 from functools import cached_property
 
-import numpy as np
-
 from xlreliab.core.arrays import Ints
 from xlreliab.core.errors import InputError
 from xlreliab.formulas.engine.declaration import ColumnOption, Option, Rows, TableArgument, table
@@ -14,8 +12,7 @@ from xlreliab.tables.cells import Cell, as_text, quoted
 from xlreliab.tables.orders import Orders, OrderSettings, read_orders
 from xlreliab.tables.orders_accounting import row_counts
 from xlreliab.tables.orders_clock import SECONDS_IN
-
-MOST_INSTALLED = 1_000_000
+from xlreliab.tables.part_costs import MOST_INSTALLED
 
 
 def _read_list(cell: Cell, _: str) -> tuple[str, ...]:
@@ -35,7 +32,7 @@ class ReadsOrders(ReadsTables):
     installed = Option(
         "installed",
         whole_number(1, MOST_INSTALLED),
-        "Assets that carry each part, with those that have no order",
+        "Assets in service that carry each part, with or without an order",
     )
     retired = Option("retired", LIST, "Assets that left service at their last order")
     only_part = Option("only_part", TEXT, "Use only this part's orders")
@@ -66,21 +63,15 @@ class ReadsOrders(ReadsTables):
         """What became of each order."""
         raise NotImplementedError
 
-    @cached_property
-    def without_order(self) -> dict[int, int]:
-        """For each part, how many of `installed` have no order."""
-        if self.installed is None:
-            return {}
-        parts, seen = np.unique(self.orders.position_part, return_counts=True)
-        if seen.max() > self.installed:
-            name = self.orders.parts.names[parts[seen.argmax()]]
+    def check_installed(self) -> None:
+        seen = self.orders.seen_in_service
+        if self.installed is not None and seen.max() > self.installed:
+            name = self.orders.parts.names[seen.argmax()]
             raise InputError(
                 f"installed is {self.installed:,}, but {seen.max():,} assets have orders"
                 + (f" for {quoted(name)}" if name else ""),
-                "Give the size of the whole fleet, retired assets included",
+                "Give the whole fleet in service, and name any that have left it in retired",
             )
-        missing = zip(parts.tolist(), (self.installed - seen).tolist(), strict=True)
-        return {part: count for part, count in missing if count}
 
     @table("How many rows of the export had each outcome: always 11 outcomes, then their total")
     def accounting(self) -> Rows:

@@ -3,6 +3,7 @@
 import difflib
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 
@@ -11,7 +12,14 @@ from xlreliab.core.errors import InputError, shorten
 from xlreliab.tables.cells import error_in, quoted
 from xlreliab.tables.dates import date_text
 from xlreliab.tables.grid import Grid
-from xlreliab.tables.orders_clock import SECONDS_A_DAY, SECONDS_IN, histories, in_seconds, read_meter
+from xlreliab.tables.orders_clock import (
+    SECONDS_A_DAY,
+    SECONDS_IN,
+    busy_until,
+    histories,
+    in_seconds,
+    read_meter,
+)
 from xlreliab.tables.orders_codes import Codes, read_codes
 from xlreliab.tables.orders_columns import COLUMNS
 from xlreliab.tables.reader import Labels, Table, read_table
@@ -75,6 +83,18 @@ class Orders:
     start_clock: float  # NaN if unknown
     first_day: float  # both NaN without dates
     end_day: float
+    busy_until_day: float  # before the end, where the orders peter out
+
+    @cached_property
+    def parts_seen(self) -> list[int]:
+        parts: list[int] = np.unique(self.position_part).tolist()
+        return parts
+
+    @cached_property
+    def seen_in_service(self) -> Ints:
+        """For each part, how many assets in service have an order for it."""
+        in_service = ~self.is_retired[self.position_asset]
+        return np.bincount(self.position_part[in_service], minlength=len(self.parts.names))
 
     @property
     def unit(self) -> str:
@@ -137,7 +157,8 @@ def read_orders(grid: Grid, reading: ReadSettings, settings: OrderSettings) -> O
         end_clock = np.where(is_retired, np.fmin(dated.last, end), end)
     if not table.has("date"):  # only equal readings are then one event
         moment = in_seconds(np.unique(clock, return_inverse=True)[1].astype(np.float64))
-    is_silent = (end - dated.last > dated.usual_gap) & ~is_retired
+    last_busy = end if on_meter else busy_until(moment[table.usable], end)
+    is_silent = (last_busy - dated.last > dated.usual_gap) & ~is_retired
     return Orders(
         table=table,
         settings=settings,
@@ -158,6 +179,7 @@ def read_orders(grid: Grid, reading: ReadSettings, settings: OrderSettings) -> O
         start_clock=start_clock,
         first_day=first / SECONDS_A_DAY,
         end_day=end / SECONDS_A_DAY,
+        busy_until_day=last_busy / SECONDS_A_DAY,
     )
 
 

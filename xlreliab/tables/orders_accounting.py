@@ -9,7 +9,6 @@ from xlreliab.core.errors import shorten
 from xlreliab.tables.cells import quoted
 from xlreliab.tables.dates import date_text
 from xlreliab.tables.orders import NO_PART, Fate, Orders
-from xlreliab.tables.orders_clock import SECONDS_A_DAY
 
 OUTCOMES = {
     Fate.FAILURE: "used: failure",
@@ -45,6 +44,12 @@ def cautions(orders: Orders) -> Iterator[str]:
             f"No order has the code {_listed(missing)}: check its spelling. The codes found are "
             f"{orders.codes.counted()}."
         )
+    if orders.busy_until_day < orders.end_day:
+        yield (
+            f"Nearly all orders date from {date_text(orders.busy_until_day)} or earlier, but parts are taken "
+            f"to run until {date_text(orders.end_day)}. If the records stop sooner, or the last dates are "
+            "planned or mistyped, give the true last day as end."
+        )
     if len(silent := np.flatnonzero(~np.isnan(orders.silent_since))):
         names = [orders.assets.names[asset] for asset in silent]
         since = [
@@ -52,18 +57,17 @@ def cautions(orders: Orders) -> Iterator[str]:
             for name, day in zip(names, orders.silent_since[silent], strict=True)
         ]
         yield (
-            f"Orders stop long before the end on {_counted(len(silent), 'asset')} ({_listed(since)}). They "
+            f"Orders stop long before the end on {counted(len(silent), 'asset')} ({_listed(since)}). They "
             "count as still running, which makes lives look too long. If they left service, give "
             f"retired={_listed(names, ',')}."
         )
-    yield from _doubt_about_end(orders)
 
 
 def accounting_notes(orders: Orders, fates: Ints) -> Iterator[str]:
     counts = row_counts(orders, fates)
     listed = ", ".join(f"{counts[name]:,} {name}" for name in OUTCOMES.values() if counts[name])
     listed = listed.replace("used: failure", "used as failures").replace("used: prev", "used as prev")
-    yield f"Of {_counted(len(fates), 'order')}: {listed}."
+    yield f"Of {counted(len(fates), 'order')}: {listed}."
     if (others := fates == Fate.OTHER_CODE).any():
         yield (
             f"Orders with other codes are not events: {orders.codes.counted(others)}. If one of them renews "
@@ -74,29 +78,12 @@ def accounting_notes(orders: Orders, fates: Ints) -> Iterator[str]:
         window = f"within {merge:g} days" if merge else "on the same day"
         window = window if orders.table.has("date") else "at the same reading"
         yield f"Orders for one part of one asset {window} are merged into one event."
-    if orders.table.has("part") and NO_PART in (
-        orders.parts.names[p] for p in np.unique(orders.position_part)
-    ):
+    if orders.table.has("part") and NO_PART in (orders.parts.names[p] for p in orders.parts_seen):
         yield f"Orders that name no part are kept together as {NO_PART}."
     if retired := orders.settings.retired:
         yield f"Retired assets leave service, unfailed, at their last order: {_listed(retired)}."
     yield from _clock_notes(orders)
     yield from orders.table.notes()
-
-
-def _doubt_about_end(orders: Orders) -> Iterator[str]:
-    if not orders.table.has("date") or orders.on_meter:
-        return
-    days = np.sort(orders.moment[orders.table.usable & ~np.isnan(orders.moment)]) / SECONDS_A_DAY
-    if len(days) < 20:
-        return
-    bulk = days[-1 - max(1, len(days) // 100)]
-    if orders.end_day - bulk > max(0.25 * (bulk - days[len(days) // 100]), 30):
-        yield (
-            f"Nearly all orders date from {date_text(bulk)} or earlier, but parts are taken to run until "
-            f"{date_text(orders.end_day)}. If the records stop sooner, or the last dates are planned or "
-            "mistyped, give the true last day as end."
-        )
 
 
 def _clock_notes(orders: Orders) -> Iterator[str]:
@@ -115,7 +102,7 @@ def _clock_notes(orders: Orders) -> Iterator[str]:
         yield f"Ages are in {orders.unit}. Running parts are aged to {date_text(orders.end_day)}."
 
 
-def _counted(count: int, noun: str) -> str:
+def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 

@@ -43,6 +43,18 @@ def histories(asset: Ints, value: Floats, rows: Flags, assets: int) -> Histories
     return Histories(first, last, np.where(order_days >= _LEAST_ORDER_DAYS, _LONG_SILENCE * longest, np.inf))
 
 
+def busy_until(moment: Floats, end: float) -> float:
+    """The end, unless the last 1% of the orders take far too long to get there: then the last before them."""
+    moment = np.sort(moment[moment <= end])
+    stragglers = max(1, len(moment) // 100)
+    if len(moment) < 2 * _LEAST_ORDER_DAYS:
+        return end
+    bulk = moment[:-stragglers]
+    usual = (bulk[-1] - bulk[stragglers]) * stragglers / len(bulk)
+    is_sparse = end - bulk[-1] > max(8 * usual, 2 * np.diff(bulk[stragglers:]).max(), 30 * SECONDS_A_DAY)
+    return float(bulk[-1]) if is_sparse else end
+
+
 def read_meter(table: Table, asset: Ints, moment: Floats, needed: Flags, in_period: Flags) -> Floats:
     """The readings, which must not fall from one date to a later one. Other orders may lack theirs."""
     meter = table.numbers("meter", blank=np.nan, where=in_period)

@@ -40,10 +40,10 @@ def read_codes(table: Table, failure: tuple[str, ...], preventive: tuple[str, ..
     cure = "Give those that mean a failure, and a preventive job: failure=A,B; preventive=C"
     if not failure:
         raise InputError(f"The option failure is missing; {found}", cure)
-    failure_keys, preventive_keys = set(map(_key, failure)), set(map(_key, preventive))
+    failure_keys, preventive_keys = set(map(code_key, failure)), set(map(code_key, preventive))
     if both := failure_keys & preventive_keys:
         raise InputError(f"The code {quoted(min(both))} is both failure and preventive", "Keep it in one")
-    keys = list(map(_key, labels.names))
+    keys = list(map(code_key, labels.names))
 
     def matching(own: set[str], other: set[str]) -> Flags:
         named = [key in own or (EVERY_OTHER in own and key not in other) for key in keys]
@@ -55,11 +55,11 @@ def read_codes(table: Table, failure: tuple[str, ...], preventive: tuple[str, ..
     )
     if not (is_failure | is_preventive).any():
         raise InputError(f"No order has the code {quoted(','.join(failure))}; {found}", cure)
-    missing = tuple(code for code in (*failure, *preventive) if _key(code) not in {*keys, EVERY_OTHER})
+    missing = tuple(code for code in (*failure, *preventive) if code_key(code) not in {*keys, EVERY_OTHER})
     return Codes(is_failure, is_preventive, labels.codes, labels.names, missing)
 
 
-def _key(code: str) -> str:
+def code_key(code: str) -> str:
     """Excel turns the code 01 into 1 on pasting, and shows TRUE in its own language."""
     key = code.casefold()
     return key.lstrip("0") if key.isdigit() else {"wahr": "true", "falsch": "false"}.get(key, key)

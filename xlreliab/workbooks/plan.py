@@ -1,0 +1,78 @@
+"""`xlreliab plan`: the whole-plant workbook. It holds values, so it opens anywhere without the add-in."""
+
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from xlreliab.core.errors import InputError
+from xlreliab.formulas.engine.binding import Caller, bind
+from xlreliab.formulas.fleet import FleetPlan
+from xlreliab.hosts.disk import replacing
+from xlreliab.tables.cells import Cell
+from xlreliab.tables.files import read_file
+from xlreliab.tables.grid import Grid
+from xlreliab.tables.orders_clock import SECONDS_IN
+from xlreliab.workbooks.plan_rows import write_rows
+from xlreliab.workbooks.plan_sheets import pareto_values, write_notes, write_pareto, write_parts
+from xlreliab.workbooks.sheet import new_book
+
+Progress = Callable[[str, int, int], None]  # the step, how much of it is done, and of how much
+
+
+@dataclass(frozen=True)
+class PlanSummary:
+    headline: str
+    cautions: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return "\n".join([self.headline, *(f"Caution: {caution}" for caution in self.cautions)])
+
+
+def write_plan(
+    export: Path,
+    target: Path,
+    horizon: float | None,
+    options: str,
+    parts: Path | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    progress: Progress = lambda *_: None,
+) -> PlanSummary:
+    """No horizon means one year. `sheet` and `encoding` are the export's."""
+    # The draft is opened first, so that a folder that cannot be written shows before the long work.
+    with replacing(target) as draft, np.errstate(all="ignore"):
+        progress("Reading the export", 0, 1)
+        plan = _bound(read_file(export, sheet, encoding), horizon, options, parts)
+        plan.on_part_planned = partial(progress, "Planning parts")
+        summary = PlanSummary(plan.summary, tuple(plan.cautions()))
+        with (
+            tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
+            new_book(draft, "Plant plan", pareto_values(plan), streaming=True) as book,
+        ):
+            book.workbook.tmpdir = scratch  # so that an interrupted run leaves no copy of the rows behind
+            write_parts(book, plan, export.name)
+            write_pareto(book, plan)
+            write_notes(
+                book,
+                plan,
+                {"Export": export.name, "Options": options, "Parts": parts.name if parts else None},
+            )
+            write_rows(book, plan.orders, plan.fates, partial(progress, "Accounting for every row"))
+            progress("Saving", 0, 1)
+    return summary
+
+
+def _bound(rows: list[list[Cell]], horizon: float | None, options: str, parts: Path | None) -> FleetPlan:
+    plan = bind(FleetPlan, [rows, 1.0 if horizon is None else horizon], options, Caller())
+    assert isinstance(plan, FleetPlan)
+    if parts is not None:
+        plan.inputs[FleetPlan.parts_grid.name] = Grid(read_file(parts), parts.name)
+    if horizon is None:
+        if plan.orders.on_meter:
+            raise InputError("Ages come from a meter, so a year is no horizon", "Give --horizon in its units")
+        plan.inputs[FleetPlan.horizon.name] = SECONDS_IN["years"] / plan.orders.clock_per_unit
+    return plan
