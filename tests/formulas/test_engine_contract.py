@@ -105,7 +105,7 @@ def test_options_as_text_or_as_a_block(options):
         (([[1]], 1, "", "factor=1"), ["as an argument"]),
         (([[1]], 1, "", "offset=1, negate=yes"), ["semicolon"]),
         (([[1]], 1, "", "offset=1; offset=2"), ["twice"]),
-        (([[1]], 1, "", "offset=15,000"), ["15 or 15000"]),
+        (([[1]], 1, "", "offset=15,000"), ["15000 or 15"]),
         (([[1]], 1, "", "since=03/04/2020"), ["year-month-day"]),
         (([[1]], 1, "", [["offset", "#N/A"]]), ["offset", "#N/A"]),
         (([[1]], 1, "", [["offset", 1, 2]]), ["row 1"]),

@@ -64,7 +64,7 @@ def dates(*cells, from_1904=False, **settings):
         split_text("sep=;\r\nage;status\r\n120;failed\r\n250,5;failed\r\n310;running\r\n"),
         split_text('note,age,status\n"5 inch,120,failed\nok,250.5,failed\n"two\nlines",310,running'),
         split_text(
-            "1.1.2022 List 1\n-----\n|text|age  |status |\n-----\n|a|b |120  |failed |\n|ab  |250,5|failed |\n"
+            "1.1.2022 List 1\n---\n|text|age  |status |\n-----\n|a|b |120  |failed |\n|ab  |250,5|failed |\n"
             "-----\n1.1.2022 List 2\n|text|age  |status |\n|c   |310  |running|\n|*   |680,5|       |\n-----"
         ),
     ],
