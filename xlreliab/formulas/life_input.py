@@ -17,14 +17,7 @@ FEW_FAILURES = 10
 _STEEPEST_USUAL_SHAPE = 15
 
 
-class ReadsLives(ReadsTables):
-    """For a function whose table argument, named `data`, is a life table."""
-
-    age_column = ColumnOption("age", "the ages")
-    status_column = ColumnOption("status", "failed, running or removed")
-    count_column = ColumnOption("count", "the number of units in each row")
-    entry_column = ColumnOption("entry", "the age at which observation began")
-    until_column = ColumnOption("until", "the age by which a unit was found failed")
+class ChoosesPart(ReadsTables):
     part_column = ColumnOption("part", "the kind of part")
     only_part = Option("only_part", TEXT, "Use only the rows of this part")
     pool_parts = Option("pool_parts", YES_NO, "yes fits a table of several parts as one", False)
@@ -33,6 +26,16 @@ class ReadsLives(ReadsTables):
         super().check()
         if self.only_part is not None and self.pool_parts:
             raise InputError("Both only_part and pool_parts are given", "Keep one of them")
+
+
+class ReadsLives(ChoosesPart):
+    """For a function whose table argument, named `data`, is a life table."""
+
+    age_column = ColumnOption("age", "the ages")
+    status_column = ColumnOption("status", "failed, running or removed")
+    count_column = ColumnOption("count", "the number of units in each row")
+    entry_column = ColumnOption("entry", "the age at which observation began")
+    until_column = ColumnOption("until", "the age by which a unit was found failed")
 
     @property
     def has_data(self) -> bool:
@@ -153,3 +156,12 @@ def figure(value: float) -> str:
     if value == float("inf"):
         return "unbounded"
     return f"{value:,.0f}" if 100 <= abs(value) < 1e12 else f"{value:.3g}"
+
+
+def percent(fraction: float) -> str:
+    """A fraction for a sentence, to two digits, and never rounded to 100%."""
+    return (
+        f"{fraction:.0%}"
+        if 0.095 <= fraction < 0.995
+        else f"{fraction * 100:.{2 if fraction < 0.5 else 4}g}%"
+    )

@@ -13,6 +13,7 @@ from xlreliab.tables.cells import as_text, quoted
 from xlreliab.tables.grid import Grid
 from xlreliab.tables.life_words import IDENTIFIERS, LIFE_COLUMNS, Status, meaning_of_yes, status_of
 from xlreliab.tables.numbers import looks_like_number
+from xlreliab.tables.one_part import choose_part
 from xlreliab.tables.reader import Table, header_key, read_table, row_list
 from xlreliab.tables.settings import ReadSettings
 
@@ -49,7 +50,7 @@ class _LifeReader:
 
     def read(self, only_part: str | None, pool_parts: bool) -> LifeData:
         table = self._table
-        self._choose_part(only_part, pool_parts)
+        self._wanted, self._notes = choose_part(table, only_part, pool_parts)
         until = self._optional("until", np.nan)
         entry = self._optional("entry", 0.0)
         age = self._ages(entry, until)
@@ -102,35 +103,6 @@ class _LifeReader:
         if not self._table.has(role):
             return np.full(len(self._table), blank)
         return self._table.numbers(role, blank=blank, where=self._where)
-
-    def _choose_part(self, only_part: str | None, pool_parts: bool) -> None:
-        if not self._table.has("part"):
-            if only_part is not None:
-                raise InputError(
-                    f"only_part is given, but {self._name} has no part column",
-                    "Head that column part, or name it in options: part=its header",
-                )
-            return
-        parts = self._table.labels("part", blank="(blank)")
-        keys = [name.casefold() for name in parts.names]
-        present = {keys[code]: parts.names[code] for code in np.unique(parts.codes[self._table.usable])}
-        listed = shorten(", ".join(list(present.values())[:40]), 80)
-        if only_part is not None:
-            if only_part.casefold() not in present:
-                raise InputError(f"{self._name} has no part {quoted(only_part)}", f"Use one of: {listed}")
-            self._wanted = np.array([key == only_part.casefold() for key in keys])[parts.codes]
-            if others := int((~self._wanted).sum()):
-                self._notes.append(f"Only part {quoted(only_part)} is used; other parts' rows: {others:,}.")
-        elif len(present) > 1:
-            if not pool_parts:
-                raise InputError(
-                    f"{self._name} holds {len(present):,} different parts ({listed})",
-                    "Choose one in options with only_part=its name, or fit them as one with pool_parts=yes",
-                )
-            self._notes.append(
-                f"{len(present):,} parts are fitted as one ({listed}). A mix of different lives lowers the "
-                "shape and can hide wear-out: check each with only_part."
-            )
 
     def _ages(self, entry: Floats, until: Floats) -> Floats:
         if self._table.has("until"):  # found failed, and never seen working
