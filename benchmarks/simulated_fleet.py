@@ -1,4 +1,4 @@
-"""A seeded fleet, simulated vehicle by vehicle. It shares no code with the product that it is used to judge."""
+"""A seeded fleet, simulated vehicle by vehicle. It shares no code with the product that it judges."""
 
 import math
 from dataclasses import dataclass
@@ -52,7 +52,7 @@ class Fleet:
         return "; ".join(f"{name}={value}" for name, value in known.items() if value not in (None, math.inf))
 
     def simulate(self, seed: int) -> tuple[list[list[object]], int]:
-        """The table of first claims, dated to the day, and the demand that this very fleet goes on to have."""
+        """The first claims, dated to the day, and the demand that this very fleet goes on to have."""
         random = np.random.default_rng(seed)
         count = self.a_month * self.months
         starts = _month_starts(max(self.months, self.service_end, self.as_of_month) + 1)
@@ -65,7 +65,7 @@ class Fleet:
         claimed &= failed < starts[self.as_of_month]
         claims = np.stack([np.floor(started), np.floor(failed), np.ceil(km)], axis=1)[claimed].tolist()
 
-        lasts = np.full(count, self.vehicle_life)
+        lasts = np.full(count, float(self.vehicle_life))
         if self.vehicle_life_shape:
             lasts *= random.weibull(self.vehicle_life_shape, count) / math.gamma(
                 1 + 1 / self.vehicle_life_shape

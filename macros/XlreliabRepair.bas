@@ -75,11 +75,16 @@ Private Function HasUnresolvedFormula(ByVal book As Workbook) As Boolean
         Set found = FormulasGiving(sheet, xlErrors)
         If Not found Is Nothing Then
             For Each cell In found
-                If cell.Value2 = CVErr(xlErrName) Then HasUnresolvedFormula = CallsUs(cell.Formula)
+                If IsNameError(cell.Value2) Then HasUnresolvedFormula = CallsUs(cell.Formula)
                 If HasUnresolvedFormula Then Exit Function
             Next cell
         End If
     Next sheet
+End Function
+
+' SpecialCells also gives the empty cells of a merged area, which cannot be compared with an error.
+Private Function IsNameError(ByVal content As Variant) As Boolean
+    If IsError(content) Then IsNameError = (CStr(content) = CStr(CVErr(xlErrName)))
 End Function
 
 ' Nothing if there are none, for which SpecialCells raises an error.
@@ -147,7 +152,7 @@ Private Function WithBareNames(ByVal formulaText As String) As String
     pieces = Split(formulaText, """")
     For i = 0 To UBound(pieces) Step 2
         pieces(i) = Replace(pieces(i), ADD_IN_FILE & "!", "", 1, -1, vbTextCompare)
-        If InStr(pieces(i), "_xludf.") > 0 Then
+        If InStr(1, pieces(i), "_xludf.", vbTextCompare) > 0 Then
             For Each functionName In Split(FUNCTION_NAMES, " ")
                 pieces(i) = Replace(pieces(i), "_xludf." & functionName & "(", functionName & "(", 1, -1, vbTextCompare)
             Next functionName

@@ -57,12 +57,16 @@ Private Function HasWorkbook() As Boolean
     If Not HasWorkbook Then Tell "Open a workbook first, and enable editing."
 End Function
 
-' As Object, because Excel 2016 and 2019 have no SpillParent and would not compile it.
+' As Object, because Excel 2016 and 2019 have no HasSpill and would not compile it.
 Private Function FormulaCellsOf(ByVal cell As Object) As Range
     Set FormulaCellsOf = cell
-    If cell.HasArray Then Set FormulaCellsOf = cell.CurrentArray
-    On Error Resume Next
-    Set FormulaCellsOf = cell.SpillParent ' an error unless the cell is part of a spill
+    On Error GoTo noSpills
+    If cell.HasArray Then
+        Set FormulaCellsOf = cell.Worksheet.Range(cell.CurrentArray.Address)
+    ElseIf cell.HasSpill Then
+        Set FormulaCellsOf = cell.SpillParent
+    End If
+noSpills:
 End Function
 
 ' In a new workbook, so that the user's own is not changed. A row with no value is a heading.

@@ -34,11 +34,12 @@ def _worksheet_function(formula: type[Formula]) -> Callable[..., Shown]:
     function.__name__ = function.__qualname__ = formula.name
     function.__doc__ = summary(formula)
     function.__signature__ = signature  # type: ignore[attr-defined]
-    decorated: Callable[..., Shown] = xw.func(category=_CATEGORY)(function)
+    decorated: Callable[..., Shown] = xw.func(function)
     for parameter in parameters(formula):
         # Without these a row looks like a column, and #N/A like a blank.
         decorated = xw.arg(parameter.name, ndim=2, err_to_str=True, doc=parameter.help)(decorated)
-    return decorated
+    decorated = xw.func(category=_CATEGORY)(decorated)  # last, since xw.arg resets the category
+    return decorated  # noqa: RET504
 
 
 globals().update({name: _worksheet_function(formula) for name, formula in all_formulas().items()})

@@ -85,9 +85,9 @@ def study(quick: bool = False) -> str:
         "## End-of-life demand",
         "",
         "Fleets are simulated vehicle by vehicle: 50 months of production, a median of 15,000 km a year with "
-        "σ = 0.6, a Weibull life, 24 months' warranty, and demand from month 60 to 180. `EOL_DEMAND` gets the "
-        "claims as a dated table. ± is one Monte Carlo standard error. Every figure assumes that the life keeps "
-        "its family beyond the mileages observed.",
+        "σ = 0.6, a Weibull life, 24 months' warranty, and demand from month 60 to 180. `EOL_DEMAND` gets "
+        "the claims as a dated table. ± is one Monte Carlo standard error. Every figure assumes that the "
+        "life keeps its family beyond the mileages observed.",
         "",
         f"Mean error of the demand, over {bias_runs} fleets of 100,000 vehicles in each row:",
         "",
@@ -95,7 +95,8 @@ def study(quick: bool = False) -> str:
         "|---|---|---|---|---|---|",
         *(_bias_row(name, fleet, bias_runs) for name, fleet in _BIAS.items()),
         "",
-        f"The 95% bounds and the order at a 5% risk, against the actual demand of each of {coverage_runs} fleets:",
+        f"The 95% bounds and the order at a 5% risk, against the actual demand of each of {coverage_runs} "
+        "fleets:",
         "",
         "| Fleet | Claims | Bounds cover | Order runs short | Median order / mean demand | Refused |",
         "|---|---|---|---|---|---|",

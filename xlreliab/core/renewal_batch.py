@@ -7,6 +7,7 @@ from xlreliab.core.arrays import Floats
 from xlreliab.core.renewal import log_settling_time
 from xlreliab.core.renewal_lattice import (
     damping,
+    from_polar,
     hazard_ahead,
     increments,
     log_mean_life,
@@ -105,9 +106,10 @@ class RenewalBatch:
         position = np.concatenate(tails, axis=-1)[..., :most]
         size = 3 * most
         weights = damping(most, 3)
-        points = weights[1] * np.exp(-2j * np.pi * np.arange(size // 2 + 1) / size)
+        points = weights[1] * from_polar(0.0, -2 * np.pi * np.arange(size // 2 + 1) / size)
         generating = 1 + (points - 1) * np.fft.rfft(position * weights[: position.shape[-1]], size)
-        fleet = np.prod(generating ** self._count[:, None], axis=1)
+        log_size, angle = np.log(np.abs(generating) + 1e-300), np.angle(generating)
+        fleet = from_polar(self._count @ log_size, self._count @ angle)
         return np.asarray(np.fft.irfft((1 - fleet) / (1 - points), size)[:, :most] / weights)
 
     def _after_first(self, transforms: NDArray[np.complex128]) -> Floats:

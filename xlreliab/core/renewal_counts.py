@@ -11,6 +11,7 @@ from xlreliab.core.errors import InputError
 from xlreliab.core.renewal_lattice import (
     cumulative_hazard,
     damping,
+    from_polar,
     hazard_ahead,
     increments,
     log_mean_life,
@@ -98,7 +99,7 @@ class RenewalCounter:
         rates = 2.0 ** np.arange(0.0, 13.0)
         transform = np.exp(-np.outer(rates, held / cells)) @ masses[held]
         decay = -np.log(np.clip(transform, 1e-300, 1 - 1e-12))
-        lives = ((rates - math.log(_NEGLIGIBLE)) / decay).min()
+        lives = float(((rates - math.log(_NEGLIGIBLE)) / decay).min())
         if lives > 40 * MOST_LIVES:  # at a low shape, most lives are far shorter than their mean
             raise _too_many_lives()
         return math.ceil(lives) + 2
@@ -122,7 +123,7 @@ class _Lattice:
         masses = increments(new_life_cells(shape, self._log_step, cells))
         one_life = np.fft.rfft(masses * self._damping, _PADDING * cells)
         self._log_size = np.log(np.abs(one_life) + 1e-300)
-        self._log_life = self._log_size + 1j * np.angle(one_life)
+        self._angle = np.angle(one_life)
 
     def certain_failures(self, extreme_ages: Floats, most: int) -> int:
         """The count that even the youngest and the oldest part cannot miss; 0 where it would save little."""
@@ -162,9 +163,10 @@ class _Lattice:
 
     def _sum(self, first: NDArray[np.complex128], frequencies: NDArray[np.intp], powers: range) -> Floats:
         matters = self._matters(powers.start)[frequencies]
-        log_life = self._log_life[frequencies[matters]]
-        lives = np.empty((len(powers), len(log_life)), dtype=np.complex128)
-        lives[0], lives[1:] = np.exp(powers.start * log_life), np.exp(log_life)
+        log_size, angle = self._log_size[frequencies[matters]], self._angle[frequencies[matters]]
+        lives = np.empty((len(powers), len(angle)), dtype=np.complex128)
+        lives[0] = from_polar(powers.start * log_size, powers.start * angle)
+        lives[1:] = from_polar(log_size, angle)
         np.cumprod(lives, axis=0, out=lives)
         used = np.ascontiguousarray(first[:, matters])
         return used.view(np.float64) @ lives.view(np.float64).T

@@ -12,6 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 import scipy
+from numpy.typing import NDArray
 
 from xlreliab.core.arrays import Floats
 
@@ -80,7 +81,12 @@ def damping(cells: int, padding: int) -> Floats:
 
     What wraps is damped by exp(−33 padding / (padding + 1/2)), which about balances the rounding error.
     """
-    return np.exp(np.arange(cells) * (-33 / (padding + 0.5) / cells))
+    return np.asarray(np.exp(np.arange(cells) * (-33 / (padding + 0.5) / cells)))
+
+
+def from_polar(log_size: Numbers, angle: Floats) -> NDArray[np.complex128]:
+    """exp(log_size + i·angle), without the complex exponential that some C libraries (Wine's) lack."""
+    return np.asarray(np.exp(log_size) * (np.cos(angle) + 1j * np.sin(angle)))
 
 
 def without_step_error(fine: Floats, coarse: Floats, step_ratio: float) -> Floats:

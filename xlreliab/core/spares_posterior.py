@@ -40,7 +40,8 @@ def check_shape_range(least: float, most: float) -> None:
         )
     if not (lowest <= least and most <= highest):
         raise InputError(
-            f"A safe stock needs shapes from {lowest} to {highest:g}, not {least if least < lowest else most:g}",
+            f"A safe stock needs shapes from {lowest} to {highest:g}, not "
+            f"{least if least < lowest else most:g}",
             "Correct shape, shape_min or shape_max",
         )
 

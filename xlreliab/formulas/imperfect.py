@@ -139,7 +139,9 @@ class ImperfectPm(ReadsCycles):
                 f"({figure(longest)}). Lengthen the present one in steps, and refit after each."
             )
         if 1.5 * last < plan.periods < math.inf:
-            yield f"No cycle is later than period {last}. Put off the overhaul in steps, and refit after each."
+            yield (
+                f"No cycle is later than period {last}. Put off the overhaul in steps, and refit after each."
+            )
 
     @cached_property
     def _fit(self) -> ImperfectFit:

@@ -220,7 +220,8 @@ class PmInterval(FitsLives, ReadsCycles):
         if self.given_policy is None:
             raise InputError(
                 "Units repeat in data, so an age may count from the last failure or from the cycle's start",
-                "Give policy=age if each row is one part's life, or policy=minimal if rows are a cycle's events",
+                "Give policy=age if each row is one part's life, or policy=minimal if rows are a cycle's "
+                "events",
             )
         return self.given_policy == "minimal"
 

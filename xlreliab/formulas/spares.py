@@ -103,7 +103,7 @@ class Spares(FitsLives):
             real, safe = None, self.spares
         at_least = self._demand.chance_of_at_least
         rows = [
-            (k, at_least(k), real and real.chance_of_at_least(k), at_least(k) - at_least(k + 1))
+            (k, at_least(k), real.chance_of_at_least(k) if real else None, at_least(k) - at_least(k + 1))
             for k in self._counts_to_show(safe)
         ]
         return [("k", "at_least", "real_at_least", "exactly"), *rows]

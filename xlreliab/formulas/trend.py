@@ -16,7 +16,7 @@ _ADVICE = {
     trend.MAYBE_RISING: _ONE_TEST,
     trend.NO_TREND: "No trend is shown, so the data give no reason to maintain more often.",
     trend.MAYBE_FALLING: _ONE_TEST,
-    trend.FALLING: "Failures crowd in soon after maintenance. Check the work itself, and maintain less often.",
+    trend.FALLING: "Failures crowd in soon after maintenance. Check the work, and maintain less often.",
     trend.CONFLICT: "Failures crowd in both early and late. Test the late ones alone, with ignore_before.",
 }
 
@@ -86,6 +86,9 @@ class TrendTest(ReadsCycles):
         if self.failures < FEW_FAILURES:
             yield f"With {self.failures} failures the tests miss all but strong trends. Add more cycles."
         if untested := self.counted_cycles.failures - self.failures:
-            yield f"Failures at the very start or end of a cycle say nothing of a trend; left out: {untested:,}."
+            yield (
+                "Failures at the very start or end of a cycle say nothing of a trend; left out: "
+                f"{untested:,}."
+            )
         yield from self.early_failure_notes()
         yield from self.cycle_data.notes

@@ -37,7 +37,8 @@ def _read_month(cell: Cell, name: str) -> float:
     if not (month.is_integer() and 0 <= month <= MOST_MONTHS):
         raise InputError(
             f"{name} is {quoted(cell)}",
-            f"Give a date, or a whole number of months up to {MOST_MONTHS:,} (the first production month is 1)",
+            f"Give a date, or a whole number of months up to {MOST_MONTHS:,} (the first production month is "
+            "1)",
         )
     return month
 
@@ -123,7 +124,8 @@ class WarrantyInput(ReadsTables):
         if any(self.given.free) and not self.has_claims:
             raise InputError(
                 "claims is empty",
-                "Select or paste the claims, or give mileage_median, mileage_sigma, shape and scale in options",
+                "Select or paste the claims, or give mileage_median, mileage_sigma, shape and scale in "
+                "options",
             )
 
     @property

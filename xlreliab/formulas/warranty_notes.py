@@ -61,19 +61,20 @@ def _on_the_data(call: WarrantyInput) -> Iterator[str]:
         )
     if not call.claims.has_vehicles and evidence.claims > 0.1 * evidence.fleet:
         yield (
-            f"There are claims for {evidence.claims / evidence.fleet:.0%} of the vehicles, so some may be second "
-            "claims, which would overstate the demand. Add a column headed vehicle, with each one's number."
+            f"There are claims for {evidence.claims / evidence.fleet:.0%} of the vehicles, so some may be "
+            "second claims, which would overstate the demand. Add a column headed vehicle, with each one's "
+            "number."
         )
     if np.median(evidence.claim_pace) < _USUAL_KM_A_YEAR:
         yield (
-            f"The claims show only about {np.median(evidence.claim_pace):.3g} km a year. If the mileage is in "
-            "another unit, such as thousands of km, give warranty_km and max_km_a_year in that unit too."
+            f"The claims show only about {np.median(evidence.claim_pace):.3g} km a year. If the mileage is "
+            "in another unit, such as thousands of km, give warranty_km and max_km_a_year in that unit too."
         )
     highest = np.sort(evidence.claim_km)[-10:]
     if call.warranty_km is None and evidence.claims > _FEW_CLAIMS and highest[0] > 0.95 * highest[-1]:
         yield (
-            f"The claims stop abruptly at about {highest[-1]:,.0f} km. If the warranty ends at a mileage, give "
-            "it as warranty_km: without it the demand reads too low."
+            f"The claims stop abruptly at about {highest[-1]:,.0f} km. If the warranty ends at a mileage, "
+            "give it as warranty_km: without it the demand reads too low."
         )
 
 
@@ -83,8 +84,8 @@ def _on_extrapolation(call: WarrantyInput) -> Iterator[str]:
     oldest = float(call.service.ages[-1])
     if share > 0.2:
         yield (
-            f"{share:.0%} of the {'first failures' if call.repeats else 'demand'} will come beyond {seen:,.0f} "
-            f"km, where only 1 claim in 20 lies; a typical vehicle reaches "
+            f"{share:.0%} of the {'first failures' if call.repeats else 'demand'} will come beyond "
+            f"{seen:,.0f} km, where only 1 claim in 20 lies; a typical vehicle reaches "
             f"{float(call.model.mileage.median) * oldest / 12:,.0f} km by age {oldest:g} months. Wear that "
             "starts so late is in neither demand nor its bounds: check against sales after the warranty."
         )
@@ -104,7 +105,8 @@ def _on_the_other_life(call: WarrantyInput) -> Iterator[str]:
                 verdict, advice = "clearly better", "Consider using it"
             yield (
                 f"life_dist={other.name} fits the claims {verdict} and gives a demand of "
-                f"{call.service.expected(rival.model):,.0f}. The bounds do not allow for this choice. {advice}."
+                f"{call.service.expected(rival.model):,.0f}. The bounds do not allow for this choice. "
+                f"{advice}."
             )
 
 
@@ -117,8 +119,8 @@ def _on_misfit(call: WarrantyInput) -> Iterator[str]:
     for goodness, held, subject, table, option in checks:
         if (chance := goodness.p_value(held.count(None))) is not None and chance < _MISFIT:
             yield (
-                f"The claims' {subject} do not follow the fitted curve (chi-square p below {_MISFIT}), so the "
-                f"bounds may be too narrow. Look at the {table} table, and try the other {option}."
+                f"The claims' {subject} do not follow the fitted curve (chi-square p below {_MISFIT}), so "
+                f"the bounds may be too narrow. Look at the {table} table, and try the other {option}."
             )
     if claims.months_elapsed < 2 or not call.given.free[2]:
         return
@@ -138,8 +140,8 @@ def _on_misfit(call: WarrantyInput) -> Iterator[str]:
         if drift := find_drift(months, expected):
             yield (
                 f"{subject} from {production.year_month(drift.first_month)} to "
-                f"{production.year_month(drift.last_month)} account for {drift.claims:,} claims, where the fit "
-                f"expects {drift.expected:,.0f}. Check {check}."
+                f"{production.year_month(drift.last_month)} account for {drift.claims:,} claims, where the "
+                f"fit expects {drift.expected:,.0f}. Check {check}."
             )
 
 
@@ -154,13 +156,13 @@ def _on_repeats_and_scrapping(call: WarrantyInput) -> Iterator[str]:
             )
     if call.vehicle_life is None:
         yield (
-            "No vehicle is taken as scrapped, and every failure as bringing an order to you. Give vehicle_life "
-            "in months to allow for scrapping."
+            "No vehicle is taken as scrapped, and every failure as bringing an order to you. Give "
+            "vehicle_life in months to allow for scrapping."
         )
     elif call.vehicle_life_shape is None:
         yield (
-            f"Every vehicle is taken as scrapped at exactly {call.vehicle_life:g} months. If that is an average, "
-            "add vehicle_life_shape (such as 3), since some vehicles then need parts for longer."
+            f"Every vehicle is taken as scrapped at exactly {call.vehicle_life:g} months. If that is an "
+            "average, add vehicle_life_shape (such as 3), since some vehicles then need parts for longer."
         )
 
 
@@ -177,7 +179,8 @@ def _on_dates(call: WarrantyInput) -> Iterator[str]:
     service, production = call.service, call.production
     yield (
         f"Demand counts from the end of {production.month_name(service.last_order)} to the end of "
-        f"{production.month_name(service.service_end)}. lower, upper and order concern the actual demand then."
+        f"{production.month_name(service.service_end)}. lower, upper and order concern the actual demand "
+        "then."
     )
     if late := production.quantities[service.service_end :].sum():
         yield f"Vehicles built after service_end add no demand: {late:,.0f}. Check service_end."
@@ -188,8 +191,8 @@ def _on_dates(call: WarrantyInput) -> Iterator[str]:
     unbuilt = production.quantities.sum() - evidence.fleet
     if call.as_of is None and covered + unbuilt >= 1:
         yield (
-            f"The claims are taken as complete up to the last one, on {date_text(claims.as_of)}. Give as_of if "
-            "the export is later, or if its last weeks are not fully reported."
+            f"The claims are taken as complete up to the last one, on {date_text(claims.as_of)}. Give as_of "
+            "if the export is later, or if its last weeks are not fully reported."
         )
     if covered >= 1 and not call.is_paper:
         yield f"Vehicles still under warranty count only for the months so far: {covered:,.0f}."

@@ -139,7 +139,7 @@ def _round_steps(top: float) -> Floats:
     """Equal steps of a round size that reach `top`."""
     power = 10.0 ** math.floor(math.log10(top / _POINTS))
     step = next(size * power for size in (1, 1.5, 2, 2.5, 4, 5, 7.5, 10, 15) if size * power * _POINTS >= top)
-    return step * np.arange(1, _POINTS + 1)
+    return np.asarray(step * np.arange(1, _POINTS + 1))
 
 
 def _rows(columns: dict[str, Floats | Sequence[Value] | None]) -> Rows:

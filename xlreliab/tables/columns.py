@@ -62,8 +62,12 @@ class Cells:
 
     def labels(self) -> Labels:
         code_of_name: dict[str, int] = {}
-        code_of = {cell: code_of_name.setdefault(as_text(cell), len(code_of_name)) for cell in self.distinct}
-        codes = np.fromiter(map(code_of.__getitem__, self.cells), dtype=np.intp, count=len(self.cells))
+        cells, distinct = self.cells, self.distinct
+        if bool in self.types:  # to a dictionary, TRUE is 1
+            cells = [as_text(cell) if isinstance(cell, bool) else cell for cell in cells]
+            distinct = dict.fromkeys(cells)
+        code_of = {cell: code_of_name.setdefault(as_text(cell), len(code_of_name)) for cell in distinct}
+        codes = np.fromiter(map(code_of.__getitem__, cells), dtype=np.intp, count=len(cells))
         return Labels(codes, list(code_of_name))
 
     def _plain_numbers(self) -> Floats | None:

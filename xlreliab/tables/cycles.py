@@ -43,6 +43,7 @@ _COLUMNS = (
 )
 _FAILURE_HEADER = re.compile(r"(failure|fail|ausfall|고장)(time|age|zeit|시간|시점)?\d+|failure(time|age)s?")
 _END_WORDS = frozenset(spellings("end, end of cycle, end of observation, ende, 종료, 끝, 관측종료"))
+_REPAIR_WORDS = frozenset(spellings("repair, repaired, replacement, replaced, reparatur, 수리, 교체"))
 _DASHES = frozenset("-–—")
 _ENDS = (Status.RUNNING, Status.REMOVED, Status.UNFAILED)
 
@@ -230,9 +231,8 @@ class CycleReader:
         flags = {} if yes_fails is Status.UNKNOWN else {Status.YES: True, Status.NO: False}
         fails = {flag: says == (yes_fails in (None, Status.FAILED)) for flag, says in flags.items()}
         fails |= {Status.FAILED: True} | dict.fromkeys(_ENDS, False)
-        found = [
-            False if name.casefold() in _END_WORDS else fails.get(status_of(name)) for name in labels.names
-        ]
+        own_words = dict.fromkeys(_END_WORDS, False) | dict.fromkeys(_REPAIR_WORDS, True)
+        found = [own_words.get(name.casefold(), fails.get(status_of(name))) for name in labels.names]
         unknown = np.array([meaning is None for meaning in found])[labels.codes]
         self._reject(unknown, event, "is not known", "Write failure or end")
         return np.asarray(np.array([meaning is False for meaning in found])[labels.codes])
@@ -255,12 +255,12 @@ class CycleReader:
     def _note_unread_columns(self, read: set[int]) -> None:
         table = self._table
         read |= {table.column_of(role) for role in ("unit", "period", "part", "count") if table.has(role)}
-        if unread := [table.header(index) for index in table.used_columns if index not in read]:
-            if table.has_header:
-                self._notes.append(
-                    f"Columns not used: {shorten(', '.join(unread), 90)}. Failure ages belong under "
-                    "failure 1, failure 2 and so on."
-                )
+        unread = [table.header(index) for index in table.used_columns if index not in read]
+        if unread and table.has_header:
+            self._notes.append(
+                f"Columns not used: {shorten(', '.join(unread), 90)}. Failure ages belong under "
+                "failure 1, failure 2 and so on."
+            )
 
 
 def _is_dash(cell: Cell) -> bool:

@@ -27,7 +27,8 @@ _COLUMNS = (
             "in service date, date in service, service start, warranty start, warranty start date, "
             "first registration, registration date, delivery date, sale date, sales date, date sold, "
             "erstzulassung, zulassungsdatum, inbetriebnahme, garantiebeginn, auslieferungsdatum, "
-            "verkaufsdatum, 주행시작일, 운행시작일, 사용시작일, 보증시작일, 출고일, 출고일자, 판매일, 판매일자"
+            "verkaufsdatum, 주행시작일, 운행시작일, 사용시작일, 보증시작일, 출고일, 출고일자, 판매일, "
+            "판매일자"
         ),
         spellings("start, start date, sold, registered, delivered, startdatum, 시작일, 등록일"),
         required=True,
@@ -206,7 +207,7 @@ class _ClaimReader:
     def _keep_those_before_as_of(self, failed: Floats) -> float:
         as_of = self._terms.as_of
         if as_of is None:
-            return math.floor(failed[self._kept].max())
+            return math.floor(float(failed[self._kept].max()))
         self._leave_out(failed >= math.floor(as_of) + 1, f"after as_of, {date_text(as_of)}")
         if not self._kept.any():
             raise InputError(

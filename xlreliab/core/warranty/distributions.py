@@ -184,7 +184,7 @@ class Mileage(Distribution):
 
     @property
     def spread(self) -> Floats:
-        return np.asarray(self.sigma) / self.family.sd
+        return np.asarray(self.sigma / self.family.sd)
 
 
 @dataclass(frozen=True)
@@ -212,4 +212,4 @@ class Life(Distribution):
 
     @property
     def spread(self) -> Floats:
-        return 1 / np.asarray(self.shape)
+        return np.asarray(1 / self.shape)

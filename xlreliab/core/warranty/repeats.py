@@ -24,7 +24,7 @@ class _Repeats:
 
     def __call__(self, log_km: Floats) -> Floats:
         beyond = np.clip(log_km - self.log_km[-1], 0, 200)  # there the count grows in step with the km
-        return np.exp(np.interp(log_km, self.log_km, self.log_count, left=-np.inf) + beyond)
+        return np.asarray(np.exp(np.interp(log_km, self.log_km, self.log_count, left=-np.inf) + beyond))
 
 
 def _repeats(family: Family, shape: float) -> _Repeats:
@@ -79,7 +79,7 @@ def failure_pairs(model: Model, ages: Floats) -> Floats:
         log_km = _log_km(model, ends, nodes)
         return np.diff(family.below(log_km * shape) + repeats(log_km), axis=0, prepend=0.0)
 
-    return (in_each(ages) * weights) @ in_each(np.arange(len(ages)) + 0.5).T
+    return np.asarray(np.dot(in_each(ages) * weights, in_each(np.arange(0.5, len(ages), dtype=float)).T))
 
 
 def _log_km(model: Model, months: Floats, nodes: Floats) -> Floats:

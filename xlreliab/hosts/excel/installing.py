@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from xlreliab.core.errors import InputError
-from xlreliab.hosts.disk import replacing
+from xlreliab.hosts.disk import write_whole
 from xlreliab.hosts.excel import addin
 from xlreliab.hosts.excel.launch import USE_ANOTHER_PYTHON, is_store_python, this_python
 
@@ -68,8 +68,7 @@ def _write(target: Path) -> bool:
         ) from error
     if holds(target, content):
         return False
-    with replacing(target) as draft:
-        draft.write_bytes(content)
+    write_whole(target, content)
     return True
 
 

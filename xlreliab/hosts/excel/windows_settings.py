@@ -96,7 +96,8 @@ def python_processes() -> Finding:
 def _processes() -> Iterator[tuple[str, str]]:
     wmi = importlib.import_module("win32com.client").GetObject("winmgmts:")
     for process in wmi.ExecQuery("SELECT Name, CommandLine FROM Win32_Process"):
-        yield process.Name or "", process.CommandLine or ""
+        name, command = (process.Properties_.Item(field).Value or "" for field in ("Name", "CommandLine"))
+        yield name, command
 
 
 def _values(root: str, key: str) -> dict[str, object]:

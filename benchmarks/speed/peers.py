@@ -1,0 +1,188 @@
+"""The Weibull fit beside other libraries, in one run. Needs the `benchmark` extra, and R for `survreg`."""
+
+import importlib
+import os
+import shutil
+import subprocess
+import tempfile
+import time
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import numpy as np
+
+from xlreliab import udfs
+from xlreliab.core.arrays import Flags, Floats
+from xlreliab.core.weibull_fit import fit_weibull
+
+Sample = tuple[Floats, Flags]
+Parameters = tuple[float, float]  # shape and scale
+Prepared = Callable[[], Parameters]
+
+_SAMPLES = {120: 21, 10_000: 7, 200_000: 3}
+_CELL_TARGETS = {120: 30, 10_000: 5, 200_000: 3}
+_ARRAY_TARGET = 10
+_AGREEMENT = 1e-3  # the peers' optimisers stop early
+_ARRAYS, _CELLS, _R = "xlreliab, from arrays", "`WEIBULL_MLE`, from cells", "R `survreg`"
+
+
+# Each of these puts a sample in the form that its library takes, which is not timed.
+def _from_arrays(age: Floats, failed: Flags) -> Prepared:
+    return lambda: ((fit := fit_weibull(age, failed)).shape, fit.scale)
+
+
+def _from_cells(age: Floats, failed: Flags) -> Prepared:
+    # A host makes a new string for every cell, so none has its hash ready.
+    statuses = np.where(failed, "failed", "running").tolist()
+    cells = [["age", "status"], *map(list, zip(age.tolist(), statuses, strict=True))]
+    return lambda: tuple(vars(udfs)["WEIBULL_MLE"](cells)[0])
+
+
+def _surpyval(age: Floats, failed: Flags) -> Prepared:
+    weibull, censored = _library("surpyval").Weibull, (~failed).astype(int)
+    return lambda: ((fit := weibull.fit(age, censored)).beta, fit.alpha)
+
+
+def _reliability(age: Floats, failed: Flags) -> Prepared:
+    fitter, failures, survivors = _library("reliability.Fitters").Fit_Weibull_2P, age[failed], age[~failed]
+    quiet = {"show_probability_plot": False, "print_results": False}
+    return lambda: ((fit := fitter(failures, survivors, **quiet)).beta, fit.alpha)
+
+
+def _lifelines(age: Floats, failed: Flags) -> Prepared:
+    fitter = _library("lifelines").WeibullFitter
+    # Two ages in its timeline spare it a table of predictions, which the others do not make.
+    return lambda: ((fit := fitter().fit(age, failed, timeline=[1.0, 2.0])).rho_, fit.lambda_)
+
+
+def _scipy(age: Floats, failed: Flags) -> Prepared:
+    stats = _library("scipy.stats")
+    lives = stats.CensoredData.right_censored(age, ~failed)
+    return lambda: stats.weibull_min.fit(lives, floc=0)[::2]
+
+
+_PEERS = {"surpyval": _surpyval, "reliability": _reliability, "lifelines": _lifelines, "scipy": _scipy}
+
+
+def _library(name: str) -> Any:
+    os.environ.setdefault("MPLBACKEND", "Agg")
+    try:
+        return importlib.import_module(name)
+    except ModuleNotFoundError:
+        raise SystemExit(f'{name} is missing: pip install -e ".[benchmark]"') from None
+
+
+@dataclass(frozen=True)
+class _Timing:
+    seconds: float
+    fits: list[Parameters]
+
+
+def study(quick: bool = False) -> str:
+    sizes = {120: 3} if quick else _SAMPLES
+    columns = {rows: _side_by_side(rows, count) for rows, count in sizes.items()}
+    times, verdicts, worst = [], [], 0.0
+    for name in columns[120]:
+        title = f"{name} {metadata.version(name)}" if name in _PEERS else name
+        times.append([title, *(_milliseconds(column[name].seconds) for column in columns.values())])
+    for rows, column in columns.items():
+        worst = max(worst, _disagreement(column))
+        peer = min(_PEERS, key=lambda name: column[name].seconds)
+        ours = column[_ARRAYS].seconds
+        verdicts.append(
+            [
+                f"{rows:,}",
+                peer,
+                _verdict(column[peer].seconds / ours, _ARRAY_TARGET),
+                _verdict(column[_R].seconds / ours, 1) if _R in column else "R is not installed",
+                _verdict(column[peer].seconds / column[_CELLS].seconds, _CELL_TARGETS[rows]),
+            ]
+        )
+    against = ["Rows", "Fastest Python peer", "From arrays", "From arrays, against R", "From cells"]
+    return "\n\n".join(
+        [
+            "## Weibull fit",
+            "Simulated lives with distinct ages, about 30% failed. Every library fits the same samples, "
+            "each for the first time; the table gives the median CPU time of "
+            f"{', '.join(map(str, sizes.values()))} fits after a warm-up. Most peers also work out standard "
+            "errors, where xlreliab leaves its bounds until they are asked for. All shapes and scales "
+            f"agreed to a relative {worst:.0e}.",
+            _table(["Milliseconds", *(f"{rows:,} rows" for rows in sizes)], times),
+            "How many times faster xlreliab is:",
+            _table(against, verdicts),
+        ]
+    )
+
+
+@cache
+def peer_fit_seconds() -> float:
+    """What the fastest Python peer takes for 120 rows, the yardstick of the other timings."""
+    samples = _samples(120, 9)
+    return min(_timed(prepare, samples).seconds for prepare in _PEERS.values())
+
+
+_random = np.random.default_rng(1)  # never restarted, so no sample can meet a cache
+
+
+def _samples(rows: int, count: int) -> list[Sample]:
+    lives, ends = 1000 * _random.weibull(2, (count, rows)), _random.uniform(0, 1100, (count, rows))
+    return list(zip(np.minimum(lives, ends), lives <= ends, strict=True))
+
+
+def _side_by_side(rows: int, count: int) -> dict[str, _Timing]:
+    samples = _samples(rows, count)
+    libraries = {_ARRAYS: _from_arrays, _CELLS: _from_cells, **_PEERS}
+    column = {name: _timed(prepare, samples) for name, prepare in libraries.items()}
+    return {**column, _R: _timed_in_r(samples)} if shutil.which("Rscript") else column
+
+
+def _timed(prepare: Callable[[Floats, Flags], Prepared], samples: list[Sample]) -> _Timing:
+    seconds, fits = [], []
+    with warnings.catch_warnings(action="ignore"):
+        prepare(*_samples(120, 1)[0])()
+        for sample in samples:
+            fit = prepare(*sample)
+            started = time.process_time()
+            fits.append(fit())
+            seconds.append(time.process_time() - started)
+    return _Timing(median(seconds), fits)
+
+
+def _timed_in_r(samples: list[Sample]) -> _Timing:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "samples"
+        np.array(samples, dtype=np.float64).tofile(path)
+        command = ["Rscript", Path(__file__).with_suffix(".R"), path, len(samples[0][0]), len(samples)]
+        printed = subprocess.run(list(map(str, command)), capture_output=True, text=True, check=True).stdout
+    rows = [[float(word) for word in line.split()] for line in printed.splitlines()]
+    return _Timing(median(row[0] for row in rows), [(shape, scale) for _, shape, scale in rows])
+
+
+def _disagreement(column: dict[str, _Timing]) -> float:
+    ours = np.array(column[_ARRAYS].fits)
+    gaps = {name: float(np.abs(np.array(timing.fits) / ours - 1).max()) for name, timing in column.items()}
+    if apart := {name: gap for name, gap in gaps.items() if not gap < _AGREEMENT}:
+        raise AssertionError(f"these fits differ from ours: {apart}")
+    return max(gaps.values())
+
+
+def _verdict(ratio: float, target: float) -> str:
+    return f"{ratio:,.{1 if ratio < 100 else 0}f}× (target {target}×{'' if ratio >= target else ', missed'})"
+
+
+def _milliseconds(seconds: float) -> str:
+    return f"{seconds * 1000:,.0f}" if seconds >= 0.1 else f"{seconds * 1000:.3g}"
+
+
+def _table(header: list[str], rows: list[list[str]]) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
+
+
+if __name__ == "__main__":
+    print(study())

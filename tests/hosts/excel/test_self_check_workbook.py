@@ -1,0 +1,56 @@
+"""The self-check passes only when every function really runs and is right."""
+
+import openpyxl
+import pytest
+
+from tests.hosts.excel.sample_calls import self_check_results
+from xlreliab.formulas import all_formulas
+from xlreliab.hosts.headless import calculate_values
+from xlreliab.workbooks import self_check
+from xlreliab.workbooks.catalogue import template_file
+from xlreliab.workbooks.self_check_cases import checks
+from xlreliab.workbooks.sheet import new_book
+
+SHEET, VERDICT, ADVICE = "Self-check", "A2", "C2"
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    with new_book(tmp_path / "self_check.xlsx", "Self-check") as book:
+        self_check.build(book)
+    return tmp_path / "self_check.xlsx"
+
+
+def test_every_function_is_checked():
+    assert {check.call.name for check in checks()} == set(all_formulas())
+
+
+def test_the_references_hold_through_the_add_ins_vba(excel):
+    results = self_check_results(excel)
+    for check in checks():
+        shown = results[check.subject]
+        value = shown[check.place[0] - 1][check.place[1] - 1] if check.place else shown
+        if isinstance(check.reference, str):
+            assert value.startswith(check.reference), check.subject
+        else:
+            assert value == pytest.approx(check.reference, rel=check.allowed), check.subject
+
+
+def test_it_passes_when_calculated(workbook):
+    calculation = calculate_values(workbook)
+    assert not calculation.uncalculated
+    assert calculation.values[SHEET][VERDICT] == "PASS"
+
+
+@pytest.mark.parametrize("wrong", [7.873, "#PYTHON! No Python.", ""])
+def test_one_wrong_answer_fails_it(workbook, monkeypatch, wrong):
+    monkeypatch.setattr(all_formulas()["BAYES_UPDATE"], "answer", lambda _: wrong)
+    values = calculate_values(workbook).values[SHEET]
+    assert values[VERDICT] == "FAIL"
+    assert values[ADVICE].startswith(f"1 of {len(checks())} checks failed")
+
+
+def test_the_shipped_file_stores_no_verdict_and_no_result():
+    sheet = openpyxl.load_workbook(template_file("self_check"), data_only=True)[SHEET]
+    assert sheet[VERDICT].value == "NOT RUN"
+    assert not any(row[2] or row[5] for row in sheet.iter_rows(min_row=9, values_only=True))

@@ -1,0 +1,144 @@
+"""install, doctor and every function on Windows Python, through xlwings' real DLL and COM server.
+
+`.ci/setup-wine` builds what this needs. One run of `on_windows.py` serves all the tests.
+"""
+
+import json
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from tests.hosts.excel.sample_calls import sample_answers
+from tests.support import ROOT, assert_refused
+
+CACHES = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+BUILT = Path(os.environ.get("XLRELIAB_WINE") or CACHES / "xlreliab" / "wine")
+
+pytestmark = pytest.mark.xdist_group("wine")
+
+
+def windows_path(path):
+    return "Z:" + str(path).replace("/", "\\")
+
+
+@pytest.fixture(scope="module")
+def seen(tmp_path_factory):
+    if not (shutil.which("wine") and (BUILT / "ready").is_file()):
+        pytest.skip("needs Wine and Windows Python: install wine and wine64, then run .ci/setup-wine")
+    folder = tmp_path_factory.mktemp("wine")
+    # Korean on an English Windows is the hard case: the DLL cannot spell this folder.
+    python = shutil.copytree(BUILT / "python", folder / "설비 보전" / "my python")
+    paths = ["python311.zip", ".", windows_path(ROOT), "import site"]
+    (python / "python311._pth").write_text("\n".join(paths), encoding="utf-8")
+    packages = windows_path(BUILT / "packages")
+    (python / "sitecustomize.py").write_text(f"import site; site.addsitedir({packages!a})")
+    # A prefix of its own keeps the registry clean and other runs' processes out of sight.
+    prefix = folder / "prefix"
+    shutil.copytree(BUILT / "prefix", prefix, True, shutil.ignore_patterns("wineserver", "drive_c"))
+    (prefix / "drive_c").symlink_to(BUILT / "prefix" / "drive_c")
+    wine = {"WINEPREFIX": str(prefix), "WINEDEBUG": "-all", "WINEDLLOVERRIDES": "mscoree,mshtml="}
+    environment = os.environ | wine | {"LC_ALL": "C.UTF-8", "OMP_NUM_THREADS": "1"}
+    command = ["wine", python / "python.exe", "-m", "tests.hosts.excel.on_windows", "seen.json"]
+    try:
+        run = subprocess.run(
+            command, cwd=folder, env=environment, input=b"", capture_output=True, timeout=900
+        )
+    finally:
+        subprocess.run(["wineserver", "--kill"], env=environment)  # this prefix's processes only
+    assert run.returncode == 0, run.stderr.decode(errors="replace")
+    return json.loads((folder / "seen.json").read_text(encoding="utf-8"))
+
+
+def assert_failed(finding, detail, cure):
+    assert not finding["passed"]
+    assert detail in finding["detail"]
+    assert cure in finding["cure"]
+
+
+def flattened(shown):
+    return [cell for row in shown for cell in flattened(row)] if isinstance(shown, list) else [shown]
+
+
+def test_install_can_be_repeated_and_says_when_excel_is_in_the_way(seen):
+    status, output = seen["first install"]
+    assert (status, output[:9]) == (0, "Installed"), output
+    assert "is up to date" in seen["install again while open"]
+    assert "Close it if it is open in Excel" in seen["upgrade while open"]
+    assert seen["upgrade"].startswith("Installed")
+    assert seen["start-up folder"] == [r"김 계획\Roaming\Microsoft\Excel\XLSTART\xlreliab.xlam"]
+
+
+def test_uninstall(seen):
+    assert "Close every Excel window" in seen["uninstall while open"]
+    assert seen["uninstall"].startswith("Removed")
+    assert seen["uninstall again"].startswith("There is no add-in")
+
+
+def test_doctor_passes_a_sound_installation_with_a_real_call(seen):
+    status, output = seen["doctor"]
+    assert status == 0, output
+    assert "WEIBULL_MLE gave the right answer" in " ".join(output.split())
+
+
+def test_the_command_is_isolated_and_spelt_so_that_the_dll_can_read_it(seen):
+    assert seen["command"].isascii()
+    assert '\\pythonw.exe" -I -m ' in seen["command"]
+
+
+def test_every_function_answers_as_on_linux(seen, excel):
+    on_linux = sample_answers(excel)
+    assert seen["answers"].keys() == on_linux.keys()
+    for subject, shown in on_linux.items():
+        assert flattened(seen["answers"][subject]) == pytest.approx(flattened(shown), rel=1e-6), subject
+
+
+def test_blanks_errors_and_shapes_cross_com(seen):
+    answers = seen["answers"]
+    assert answers["blanks, Korean and truth values"] == pytest.approx(900 / 2)
+    assert_refused(answers["omitted"], "horizon")
+    assert_refused(answers["error cell"], "#N/A", "설비!B5")
+    assert_refused(answers["error argument"], "#SPILL!")
+    assert answers["real error"] == "Error 2015"
+    assert [len(row) for row in answers["one cell"]] == [1]
+
+
+def test_a_server_that_ended_is_started_again(seen):
+    assert seen["no server"]["detail"] == "0 of xlreliab for 0 of Excel"
+    assert seen["after the server ended"] == pytest.approx(300)
+
+
+def test_a_python_that_cannot_start_is_tried_once_and_not_waited_for(seen):
+    for shown in seen["cells without python"]:
+        assert_refused(shown, "xlreliab doctor", tag="#PYTHON!")
+    attempts, seconds = seen["attempts and seconds"]
+    assert attempts == 1
+    assert seconds < 100  # the DLL would wait 120 for a Python that hangs
+
+
+@pytest.mark.parametrize(
+    ("case", "detail", "cure"),
+    [
+        ("missing", "is missing", "xlreliab install"),
+        ("stale", "another version", "xlreliab install"),
+        ("dll check", "xlwings32-0.1.0.dll and xlwings64-0.1.0.dll", "pip install"),
+        ("python check", "no_such_library", "pip install"),
+        ("com check", "Python process exited", "IT department"),
+        ("defender mode 1", "child processes", "IT department"),
+        ("intune", "Win32 API", "IT department"),
+        ("signed only", "signed", "Trust Center"),
+        ("disabled", "disabled", "Disabled Items"),
+        ("store office", "Microsoft Store", "office.com"),
+        ("server without excel", "1 of xlreliab for 0 of Excel", "sign out"),
+        ("no excel", "excel.exe", "xlreliab calc"),
+        ("onedrive", "OneDrive", "outside OneDrive"),
+    ],
+)
+def test_doctor_names_each_fault_and_its_cure(seen, case, detail, cure):
+    assert_failed(seen[case], detail, cure)
+
+
+def test_a_defender_rule_that_only_audits_passes(seen):
+    assert seen["defender mode 2"]["passed"]

@@ -1,0 +1,218 @@
+"""The ribbon's commands and the work on opening, run in pyOpenVBA's interpreter."""
+
+import pytest
+from pyopenvba.apps.excel._model import Range
+
+from tests.hosts.excel.stand_in import ADD_IN_PATH, add_members, as_array, raising
+from tests.support import ROOT
+from xlreliab.formulas import all_formulas
+from xlreliab.formulas.engine.signature import parameters
+from xlreliab.hosts.excel import launch
+
+TRIALS = {"trial_shape": 1.5, "trial_scale": 6e5, "trial_mileage_median": 15e3, "trial_mileage_sigma": 0.6}
+
+
+@pytest.fixture
+def written(monkeypatch):
+    """Every assignment to a range from now on: its address, the property and the value."""
+    log, assign = [], Range.vba_set
+
+    def record(area, name, value, *others, **named):
+        log.append((area.vba_get("Address", [False, False]), name.casefold(), value))
+        assign(area, name, value, *others, **named)
+
+    monkeypatch.setattr(Range, "vba_set", record)
+    return log
+
+
+def enter(excel, formulas, how="Formula2"):
+    for address, formula in formulas.items():
+        excel.cells(address).vba_set(how, formula)
+
+
+def open_active_book(excel):
+    excel.run("NoteOpened", excel.workbook)
+    excel.run_timers()
+
+
+def shown_table(excel):
+    return excel.evaluate("ActiveSheet.UsedRange.Value2")
+
+
+def test_opening_enters_our_unresolved_formulas_again_and_nothing_else(excel, written):
+    ours = {
+        "A1": "=SPARES(D1:E5,36)",
+        "A2": '=IFERROR(1+weibull_mle(D:E,"shape"),"_xludf.SPARES(")',
+        "A3": '=IF(TRUE,"x",_xludf.INSPECT_T(1,2,3,4))',
+    }
+    others = {"B1": "=MY_SPARES(1)", "B2": '="SPARES("&1', "B3": "=SUM(1,2)", "B4": "=IF(1,1,_xludf.ITS(1))"}
+    enter(excel, ours | others)
+    enter(excel, {"G1:H3": '=SPARES(D1:E5,36,0.05,"table")'}, "FormulaArray")
+    written.clear()
+    open_active_book(excel)
+    assert sorted(written) == [
+        ("A1", "formula2", ours["A1"]),
+        ("A2", "formula2", ours["A2"]),
+        ("A3", "formula2", '=IF(TRUE,"x",INSPECT_T(1,2,3,4))'),
+        ("G1:H3", "formulaarray", '=SPARES(D1:E5,36,0.05,"table")'),
+    ]
+    assert excel.evaluate("Application.Calculation = xlCalculationAutomatic And Application.EnableEvents")
+    assert excel.dialogs == []
+
+
+def test_opening_looks_past_a_merged_error_cell(excel, written):
+    enter(excel, {"A1": "=NA()", "A9": "=NA()", "A5": "=SPARES(D1:E5,36)"})
+    for address in ("A1:B1", "A9:B9"):
+        excel.cells(address).vba_get("Merge")
+    written.clear()
+    open_active_book(excel)
+    assert [address for address, *_ in written] == ["A5"]
+
+
+def test_opening_leaves_a_sound_workbook_alone(excel, written):
+    excel.workbook.links = [ADD_IN_PATH.upper(), r"C:\plant\costs.xlsx", r"C:\not_xlreliab.xlam"]
+    enter(excel, {"A1": "=IF(TRUE,1,SPARES(D1:E5,36))", "A2": "=MISSPELT(1)", "A3": "=NA()"})
+    links = excel.workbook.links[:]
+    written.clear()
+    open_active_book(excel)
+    assert (written, excel.workbook.links) == ([], links)
+
+
+def test_opening_repoints_a_colleagues_copy(excel):
+    excel.workbook.links = [r"C:\plant\costs.xlsx", r"C:\Users\동료\XLSTART\XLRELIAB.xlam"]
+    open_active_book(excel)
+    assert excel.workbook.links == [r"C:\plant\costs.xlsx", ADD_IN_PATH]
+
+
+def test_excel_2016_is_repaired_without_formula2(excel, written, monkeypatch):
+    enter(excel, {"A1": "=SPARES(D1:E5,36)"})
+    monkeypatch.setattr(Range._vba_members["formula2"], "getter", raising(438, "No such member"))
+    written.clear()
+    assert "again: 1." in excel.press("OnRepair")
+    assert written == [("A1", "formula", "=SPARES(D1:E5,36)")]
+
+
+def test_repair_names_what_it_had_to_leave_and_keeps_manual_calculation(excel):
+    enter(excel, {"A1": "=SPARES(D1:E5,36)", "A2": "=SPARES(D1:E5,60)"})
+    excel.cells("A2").vba_set("NumberFormat", "@")
+    excel.application.calculation = -4135
+    assert "again: 1. Left as they were: 1, the first being Sheet1!A2" in excel.press("OnRepair")
+    assert excel.evaluate('Range("A2").HasFormula And Application.Calculation = xlCalculationManual')
+    excel.sheet(1).sheet.vba_get("Protect")
+    assert "protected sheet Sheet1" in excel.press("OnRepair")
+
+
+def test_the_add_ins_events_lead_to_help_for_every_function_within_excels_limits(excel):
+    events = excel.interpreter.create("AddInEvents")
+    excel.interpreter.call(events.module.procedure("Workbook_Open"), events.module, [], {}, me=events)
+    excel.run_timers()
+    assert list(excel.described) == [f"'xlreliab.xlam'!{name}" for name in all_formulas()]
+    for formula, options in zip(all_formulas().values(), excel.described.values(), strict=True):
+        helps = options["argumentdescriptions"].items
+        assert helps == [parameter.help for parameter in parameters(formula)]
+        assert all(0 < len(text) <= 255 for text in [options["description"], *helps])
+        assert options["category"] == "xlreliab"
+    excel.run("NoteActivated")
+    assert excel.timers == []
+
+
+def test_explain_shows_the_report_of_the_selected_cells_outermost_call(excel, monkeypatch):
+    lives = excel.paste("A1", [[100.0], [200.0], [600.0]])
+
+    def calculate(_):
+        excel.call("INSPECT_T", 0.5, 0.1, 1.0, 50.0, home="D1")
+        excel.call("WEIBULL_MLE", lives, "b10", "shape=1", home="D1")
+        excel.call("SPARES", lives, 36.0, home="D2")  # a cell that depends on it
+
+    monkeypatch.setattr(Range._vba_members["calculate"], "getter", calculate)
+    excel.cells("D1").vba_get("Select")
+    source = excel.workbook
+    assert excel.press("OnExplain") is None
+    assert excel.workbook is not source
+    heading, _, *report = shown_table(excel)
+    assert heading[0].endswith("Sheet1!D1")
+    assert [value for label, value in report if label.endswith("(scale)")] == [pytest.approx(300)]
+
+
+def test_explain_gives_the_message_behind_an_error_value(excel, monkeypatch):
+    def calculate(_):
+        excel.call("WEIBULL_MLE", as_array([[-1.0]]), None, "errors=excel", home="A1")
+
+    monkeypatch.setattr(Range._vba_members["calculate"], "getter", calculate)
+    assert excel.press("OnExplain").startswith("#INPUT!")
+
+
+@pytest.mark.parametrize(("block", "how"), [("D1:D2", "FormulaArray"), ("D1", "Formula2")])
+def test_explain_finds_the_formula_of_a_block_or_a_spill(excel, monkeypatch, block, how):
+    enter(excel, {block: "={1;2}"}, how)
+    assert excel.sheet(1).value("D2") == 2
+
+    def calculate(area):
+        excel.call("WEIBULL_MLE", 300.0, None, "shape=1", home=area.vba_get("Address"))
+
+    monkeypatch.setattr(Range._vba_members["calculate"], "getter", calculate)
+    excel.cells("D2").vba_get("Select")
+    assert excel.press("OnExplain") is None
+    assert shown_table(excel)[0][0].endswith(f"!{block}")
+
+
+def test_explain_on_another_cell_says_what_to_select(excel):
+    assert "Select a cell" in excel.press("OnExplain")
+
+
+def test_help_lists_every_function_and_its_examples_stay_text(excel):
+    assert excel.press("OnHelp") is None
+    examples = [text for label, text in shown_table(excel) if label == "Example"]
+    assert examples == [formula.example for formula in all_formulas().values()]
+
+
+def test_a_template_opens_as_a_copy_with_its_formulas_entered(excel, written):
+    opened = []
+
+    def add(template):
+        opened.append(template)
+        book = excel.new_book(ROOT / "workbook_templates" / "self_check.xlsx")
+        written.clear()
+        return book
+
+    add_members(excel.application.workbooks_, Add=add)
+    assert excel.press("OnTemplate", "self_check") is None
+    assert opened == [f"{launch.this_python().template_folder}\\self_check.xlsx"]
+    assert all(any(f"{name}(" in formula for *_, formula in written) for name in all_formulas())
+
+
+def test_a_missing_template_points_to_doctor(excel):
+    add_members(excel.application.workbooks_, Add=raising(1004, "Not found"))
+    assert "xlreliab doctor" in excel.press("OnTemplate", "spares")
+
+
+@pytest.fixture
+def trials(excel):
+    for row, (name, value) in enumerate(TRIALS.items(), start=1):
+        excel.paste(f"B{row}", [[value]])
+        excel.add_named_range(name, f"=Sheet1!$B${row}")
+    return excel.sheet(1)
+
+
+def test_scroll_bars_start_at_the_present_values_and_move_them(excel, trials):
+    excel.press("OnScrollBars")
+    assert [trials.value(f"B{row}") for row in (1, 2, 3, 4)] == list(TRIALS.values())
+    trials.set_control_value("trial_shape_bar", 1000)
+    trials.set_control_value("trial_scale_bar", 250)
+    assert [trials.value("B1"), trials.value("B2")] == [6, 3e5]
+    excel.press("OnScrollBars")
+    assert [trials.value("B1"), trials.value("C1"), len(trials.shapes())] == [6, 500, 4]
+
+
+@pytest.mark.parametrize(
+    ("address", "message"), [("E4", "Clear Sheet1!C4:E4"), ("B4", "above 0 in Sheet1!B4")]
+)
+def test_scroll_bars_change_nothing_if_one_cannot_be_added(excel, trials, written, address, message):
+    excel.paste(address, [["mine"]])
+    written.clear()
+    assert message in excel.press("OnScrollBars")
+    assert (written, trials.shapes()) == ([], [])
+
+
+def test_scroll_bars_need_the_warranty_template(excel):
+    assert "Warranty" in excel.press("OnScrollBars")

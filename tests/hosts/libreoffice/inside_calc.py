@@ -1,0 +1,92 @@
+"""The half of the driver that needs `uno`, and so runs in LibreOffice's Python: JSON lines in and out."""
+
+import json
+import sys
+import time
+import traceback
+from contextlib import suppress
+
+import uno
+from com.sun.star.beans import PropertyValue
+from com.sun.star.connection import NoConnectException
+from com.sun.star.lang import DisposedException
+
+FILTERS = {"xlsx": "Calc MS Excel 2007 XML", "ods": "calc8", "pdf": "calc_pdf_Export"}
+
+
+def settings(**values):
+    return tuple(PropertyValue(Name=name, Value=value) for name, value in values.items())
+
+
+def connect(pipe):
+    local = uno.getComponentContext()
+    resolver = local.ServiceManager.createInstanceWithContext("com.sun.star.bridge.UnoUrlResolver", local)
+    for _ in range(1200):
+        with suppress(NoConnectException):
+            context = resolver.resolve(f"uno:pipe,name={pipe};urp;StarOffice.ComponentContext")
+            return context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", context)
+        time.sleep(0.1)
+    raise TimeoutError("Calc did not start")
+
+
+class Remote:
+    def __init__(self, pipe):
+        self.desktop = connect(pipe)
+        self.books = []
+
+    def cells(self, book, place):
+        sheet, _, address = place.rpartition("!")
+        if sheet:
+            return self.books[book].Sheets.getByName(sheet).getCellRangeByName(address)
+        return self.books[book].NamedRanges.getByName(place).getReferredCells()
+
+    def open(self, url):
+        self.books.append(self.desktop.loadComponentFromURL(url, "_blank", 0, settings(Hidden=True)))
+        return len(self.books) - 1
+
+    def put(self, book, place, rows):
+        block = self.cells(book, place).getCellRangeByPosition(0, 0, len(rows[0]) - 1, len(rows) - 1)
+        block.setDataArray(tuple(map(tuple, rows)))
+
+    def enter(self, book, place, formula, as_array):
+        cells = self.cells(book, place)
+        (cells.setArrayFormula if as_array else cells.getCellByPosition(0, 0).setFormula)(formula)
+
+    def clear(self, book, place):
+        self.cells(book, place).clearContents(1 | 2 | 4 | 16)
+
+    def recalculate(self, book):
+        self.books[book].calculateAll()
+
+    def read(self, book, place):
+        cells = self.cells(book, place)
+        return [
+            [{"error": cells.getCellByPosition(c, r).String} if v is None else v for c, v in enumerate(row)]
+            for r, row in enumerate(cells.getDataArray())
+        ]
+
+    def used_range(self, book, sheet):
+        cursor = self.books[book].Sheets.getByName(sheet).createCursor()
+        cursor.gotoEndOfUsedArea(False)
+        return cursor.AbsoluteName.rpartition(".")[2].replace("$", "").rpartition(":")[2]
+
+    def save(self, book, url):
+        self.books[book].storeToURL(url, settings(FilterName=FILTERS[url.rpartition(".")[2]]))
+
+    def close(self, book):
+        self.books[book].close(True)
+
+    def quit(self):
+        with suppress(DisposedException):
+            self.desktop.terminate()
+
+
+if __name__ == "__main__":
+    remote = Remote(sys.argv[1])
+    for line in sys.stdin:
+        action, *arguments = json.loads(line)
+        try:
+            reply = {"result": getattr(remote, action)(*arguments)}
+        except Exception:
+            reply = {"failure": traceback.format_exc()}
+        print(json.dumps(reply), flush=True)

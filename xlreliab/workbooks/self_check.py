@@ -1,0 +1,125 @@
+"""The self-check workbook: every function called live and compared with a reference value."""
+
+from xlsxwriter.utility import quote_sheetname, xl_col_to_name
+
+from xlreliab.workbooks import look
+from xlreliab.workbooks.self_check_cases import Call, Check, Data, Given, checks
+from xlreliab.workbooks.sheet import Area, Book, Live, Sheet
+
+# A stored PASS would show in a preview or in Protected View, where nothing runs.
+STORES_VALUES = False
+NOT_RUN = "NOT RUN"
+
+_HEADER = ("Function", "What is checked", "Result now", "Reference", "Allowed", "Outcome", "Reference from")
+_COLUMN_PIXELS = (110, 225, 110, 95, 70, 75, 250)
+_HEADER_ROW, _RESULT, _REFERENCE, _ALLOWED, _OUTCOME = 7, 2, 3, 4, 5
+_VALUE = look.RIGHT | {"num_format": "General", "shrink": True}
+
+
+def build(book: Book) -> None:
+    sheet = book.sheet("Self-check", _COLUMN_PIXELS, landscape=True)
+    data = _DataSheet(book.sheet("Data"))
+    cases = checks()
+    sheet.put(0, 0, "xlreliab self-check", look.TITLE)
+    sheet.put(5, 0, "Checked at", look.QUIET)
+    # Every call depends on this cell, so each opening calculates them all again or shows that it cannot.
+    now = sheet.put(5, 1, Live("NOW()"), look.QUIET | look.TEXT | {"num_format": "yyyy-mm-dd hh:mm:ss"})
+    body = Area(sheet.name, _HEADER_ROW + 1, 0, len(cases), len(_HEADER))
+    rows = [
+        (
+            check.call.name,
+            check.subject,
+            Live(f'IF(ISNUMBER({now}),{_result(check, data)},"")'),
+            check.reference,
+            check.allowed or "exact" if not isinstance(check.reference, str) else "exact",
+            Live(_outcome(check, body.across(index, 0, body.width))),
+            check.source,
+        )
+        for index, check in enumerate(cases)
+    ]
+    allowed, centred = look.RIGHT | {"num_format": "0.0###%"}, {"align": "center"}
+    sheet.table(
+        _HEADER_ROW, 0, _HEADER, rows, [look.STRONG, look.TEXT, _VALUE, _VALUE, allowed, centred, look.TEXT]
+    )
+    outcomes = body.down(_OUTCOME)
+    _colour(sheet, outcomes, "right", "WRONG")
+    _verdict(sheet, outcomes)
+
+
+def _verdict(sheet: Sheet, outcomes: Area) -> None:
+    right, total = f'COUNTIF({outcomes},"right")', outcomes.height
+    big = look.DECISION | {"font_size": 28, "align": "center", "indent": 0}
+    verdict = sheet.put(1, 0, "", big, across=2, down=3)
+    words = look.DECISION | {"font_size": 10, "bold": False}
+    sheet.put(1, 2, "", words, across=len(_HEADER) - 2, down=3)
+    advice = (
+        f'IF({right}={total},"All {total} checks gave the right answer here.",'
+        f'{total}-{right}&" of {total} checks failed. Press Repair formulas on the xlreliab tab. If that '
+        "does not help, run xlreliab doctor in a command prompt (for LibreOffice, xlreliab doctor "
+        '--libreoffice). Do not rely on the functions until this shows PASS.")'
+    )
+    waiting = (
+        "Nothing has been calculated yet. Enable editing, then press F9 (in LibreOffice, Ctrl+Shift+F9)."
+    )
+    write = sheet.worksheet.write_formula
+    write(1, 0, f'=IF({right}={total},"PASS","FAIL")', sheet.book.format(big), NOT_RUN)
+    write(1, 2, f"={advice}", sheet.book.format(words), waiting)
+    sheet.book.define("verdict", verdict)
+    _colour(sheet, verdict, "PASS", "FAIL")
+
+
+def _colour(sheet: Sheet, area: Area, good: str, bad: str) -> None:
+    first = f"{xl_col_to_name(area.column)}{area.row + 1}"
+    sheet.highlight(area, f'{first}="{good}"', look.GOOD)
+    sheet.highlight(area, f'{first}="{bad}"', look.TROUBLE)
+
+
+def _result(check: Check, data: "_DataSheet") -> str:
+    call = _written(check.call, data)
+    return f"INDEX({call},{check.place[0]},{check.place[1]})" if check.place else call
+
+
+def _outcome(check: Check, row: Area) -> str:
+    result, reference, allowed = (row.cell(0, column) for column in (_RESULT, _REFERENCE, _ALLOWED))
+    if isinstance(check.reference, str):
+        agrees = f"LEFT({result},LEN({reference}))={reference}"
+    elif check.allowed:
+        agrees = f"ABS({result}/{reference}-1)<={allowed}"
+    else:
+        agrees = f"{result}={reference}"
+    return f'IF(IFERROR({agrees},FALSE),"right","WRONG")'
+
+
+def _written(given: Given, data: "_DataSheet") -> str:
+    if isinstance(given, Call):
+        return f"{given.name}({','.join(_written(argument, data) for argument in given.arguments)})"
+    if isinstance(given, Data):
+        return data.address(given)
+    return f'"{given}"' if isinstance(given, str) else str(given)
+
+
+class _DataSheet:
+    """The tables side by side, each written when it is first used."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self._sheet = sheet
+        self._areas: dict[Data, Area] = {}
+
+    def address(self, data: Data) -> str:
+        if data not in self._areas:
+            self._areas[data] = self._write(data)
+        area = self._areas[data]
+        if not data.as_whole_columns:
+            return str(area)
+        first, last = xl_col_to_name(area.column), xl_col_to_name(area.column + area.width - 1)
+        return f"{quote_sheetname(area.sheet)}!${first}:${last}"
+
+    def _write(self, data: Data) -> Area:
+        left = sum(area.width + 1 for area in self._areas.values())
+        area = Area(self._sheet.name, 1, left, len(data.rows), len(data.rows[0]))
+        self._sheet.worksheet.set_column_pixels(left, left + area.width - 1, 85)
+        self._sheet.put(0, left, data.title, look.STRONG)
+        for row, cells in enumerate(data.rows, start=area.row):
+            for column, cell in enumerate(cells, start=left):
+                self._sheet.put(row, column, cell, look.CELL | look.RIGHT)
+        return area
