@@ -120,7 +120,7 @@ def test_installed_adds_new_positions_and_replaces_the_data():
 def test_a_long_table_holds_both_stocks():
     cage = public_cells("bearing_cage.csv")
     counts = [row[0] for row in SPARES(cage, 3000, 0.05, "table")[1:]]
-    assert len(counts) <= 61
+    assert len(counts) <= 151
     assert {SPARES(cage, 3000), SPARES(cage, 3000, 0.05, "spares_safe")} <= set(counts)
 
 

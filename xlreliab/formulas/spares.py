@@ -17,7 +17,7 @@ from xlreliab.formulas.engine.declaration import Argument, Option, Rows, TableAr
 from xlreliab.formulas.engine.kinds import CHANCE, POSITIVE, choice, whole_number
 from xlreliab.formulas.life_input import FitsLives, figure, percent
 
-TABLE_ROWS = 61
+TABLE_ROWS = 151
 _METHODS = {
     "renewal": "Renewal: each part from its own age, and replacements may fail again",
     "paper": "The paper's: each position fails once at most",

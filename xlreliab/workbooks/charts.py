@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from xlreliab.workbooks import look
 from xlreliab.workbooks.sheet import Area, Sheet
@@ -30,12 +30,34 @@ class Axis:
     most: float | None = None
 
 
-def add_chart(sheet: Sheet, area: Area, title: str, x: Axis, y: Axis, series: Sequence[Series]) -> None:
+class Chart(NamedTuple):
+    title: str
+    x: Axis
+    y: Axis
+    series: Sequence[Series]
+    cumulative: Area | None = None  # a share, drawn as a line on an axis of its own
+
+
+def pareto_chart(parts: Area, failures: Area, cumulative: Area) -> Chart:
+    bars = [Series("Failures", parts, failures, "bars")]
+    return Chart("Failures by part", Axis("Part"), Axis("Failures", "#,##0", least=0), bars, cumulative)
+
+
+def add_chart(sheet: Sheet, area: Area, drawn: Chart) -> None:
     """Fill an area with a column chart if the series are bars, and otherwise with a scatter chart."""
+    title, x, y, series, cumulative = drawn
     bars = series[0].drawn_as == "bars"
     chart = sheet.book.workbook.add_chart({"type": "column" if bars else "scatter"})
     for one in series:
         chart.add_series(_series(sheet, one))
+    if cumulative:
+        line = sheet.book.workbook.add_chart({"type": "line"})
+        share = Series("Cumulative share", series[0].x, cumulative, colour=look.ORANGE)
+        line.add_series(_series(sheet, share) | {"y2_axis": True})
+        font = _FONT | {"color": look.ORANGE}
+        axis = {"name": share.name, "num_format": "0%", "min": 0, "max": 1}
+        line.set_y2_axis(axis | {"name_font": font, "num_font": font})
+        chart.combine(line)
     chart.set_title({"name": title, "name_font": _FONT | {"size": 10, "bold": True, "color": look.INK}})
     chart.set_x_axis(_axis(x))
     chart.set_y_axis(_axis(y) | {"major_gridlines": {"visible": True, "line": {"color": "#E8ECF1"}}})

@@ -1,5 +1,6 @@
 """The one look of every workbook: colours, cell styles and number formats."""
 
+import textwrap
 from typing import Any, TypeAlias
 
 Style: TypeAlias = dict[str, Any]  # XlsxWriter's format properties; styles combine with |
@@ -8,6 +9,7 @@ INK, MUTED, RULE = "#1F2933", "#5F6B7A", "#D5DBE3"
 BLUE, ORANGE, GREEN, GREY, RED = "#1F4E79", "#D9731A", "#2E7D5B", "#9AA5B1", "#B3261E"
 SERIES_COLOURS = (BLUE, ORANGE, GREEN, GREY, RED)
 ROW_PIXELS = 20
+_PIXELS_A_LETTER = 5.9  # at 10 points
 
 BASE: Style = {"font_name": "Calibri", "font_size": 10, "font_color": INK, "valign": "vcenter"}
 TITLE: Style = {"font_size": 14, "bold": True, "font_color": BLUE}
@@ -23,11 +25,13 @@ DECISION: Style = {
     "indent": 1,
 }
 TROUBLE: Style = {"font_color": RED, "bg_color": "#FCE8E6"}
+PROBLEM: Style = {"font_size": 9, "font_color": RED, "shrink": True}
 GOOD: Style = {"font_color": GREEN, "bg_color": "#E3F3EA"}
 HEADER: Style = {"bold": True, "font_color": "#FFFFFF", "bg_color": BLUE, "text_wrap": True}
 CELL: Style = {"bottom": 1, "bottom_color": RULE}
 INPUT: Style = {"bg_color": "#FFF8D6", "font_color": "#0000C0", "border": 1, "border_color": "#D9C97A"}
 PASTE_AREA: Style = {"bg_color": "#FFFCEB", "border": 1, "border_color": "#EFE7C0"}
+LINK: Style = {"font_color": "#0563C1", "underline": 1}
 STRONG: Style = {"bold": True}
 
 TEXT: Style = {"align": "left"}
@@ -35,10 +39,22 @@ RIGHT: Style = {"align": "right"}
 COUNT: Style = RIGHT | {"num_format": "#,##0"}
 PERCENT: Style = RIGHT | {"num_format": "0.0%"}
 DATE: Style = RIGHT | {"num_format": "yyyy-mm-dd"}
-# About three digits at any size. A format has room for two conditions, so `Sheet` adds the smaller sizes.
+# About three digits at any size. A format has room for two conditions, so `Sheet` adds the other sizes.
 FIGURE: Style = RIGHT | {"num_format": "[>=100]#,##0;[>=1]0.00;0.000"}
-SMALL_FIGURES = ((1e-5, "0.00E+00"), (1e-3, "0.000000"), (1e-2, "0.00000"), (0.1, "0.0000"))
+OTHER_FIGURES = (
+    (-1e300, -1e-300, "General"),  # LibreOffice drops the minus sign from FIGURE
+    (1e-300, 1e-5, "0.00E+00"),
+    (1e-300, 1e-3, "0.000000"),
+    (1e-300, 1e-2, "0.00000"),
+    (1e-300, 0.1, "0.0000"),
+)
 
 
 def decimals(places: int) -> Style:
     return RIGHT | {"num_format": "#,##0." + "0" * places}
+
+
+def lines_needed(text: str, pixels: float) -> int:
+    width = len(text.encode("cp949", "replace"))  # a Korean letter is as wide as two Latin ones
+    letters = (pixels - 12) / _PIXELS_A_LETTER * len(text) / max(width, 1)
+    return 1 if len(text) <= letters else len(textwrap.wrap(text, max(int(letters), 1)))

@@ -1,7 +1,6 @@
 """The plan's sheets for reading: the parts, the Pareto chart, and the settings and notes."""
 
 import math
-import textwrap
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ from xlreliab.formulas.engine.declaration import Value
 from xlreliab.formulas.fleet import FleetPlan
 from xlreliab.tables.dates import date_text
 from xlreliab.workbooks import look
-from xlreliab.workbooks.charts import Axis, Series, add_chart
+from xlreliab.workbooks.charts import add_chart, pareto_chart
 from xlreliab.workbooks.look import Style
 from xlreliab.workbooks.sheet import Area, Book, Sheet
 
@@ -25,7 +24,7 @@ class _Column(NamedTuple):
 
 _WORDS = look.TEXT | {"text_wrap": True, "indent": 1}
 _FIGURE = look.decimals(2)
-_COLUMNS = {
+PLAN_COLUMNS = {
     "part": _Column("Part", 150, look.TEXT | look.STRONG | {"text_wrap": True}, ""),
     "attention": _Column("Attention", 130, _WORDS, "Why the part is near the top of the plan."),
     "stock": _Column("Stock", 50, look.COUNT, "The stock on hand, from the table of parts."),
@@ -64,15 +63,16 @@ _COLUMNS = {
     "scale": _Column("Scale", 66, look.FIGURE, "The age by which 63% have failed."),
 }
 _PARETO_TOP = 2
-_PIXELS_A_LETTER = 5.9  # at 10 points
 _POINTS_A_LINE = 13
 
 
 def write_parts(book: Book, plan: FleetPlan, export: str) -> None:
     rows = [line.cells() | {"caution": " ".join(line.cautions())} for line in plan.lines]
     always = {"part", "attention", "spares_safe", "caution"}
-    names = [name for name in _COLUMNS if name in always or any(row.get(name) is not None for row in rows)]
-    columns = [_COLUMNS[name] for name in names]
+    names = [
+        name for name in PLAN_COLUMNS if name in always or any(row.get(name) is not None for row in rows)
+    ]
+    columns = [PLAN_COLUMNS[name] for name in names]
     sheet = book.sheet("Plan", [column.pixels for column in columns], landscape=True)
     across = names.index("caution") + 1
     sheet.put(0, 0, "Plant plan", look.TITLE)
@@ -90,7 +90,7 @@ def write_parts(book: Book, plan: FleetPlan, export: str) -> None:
     for row, cells in enumerate(rows, top + 1):
         values = [_shown(cells.get(name)) for name in names]
         wrapped = [(v, c.pixels) for v, c in zip(values, columns, strict=True) if "text_wrap" in c.style]
-        _make_room(sheet, row, max(_lines(str(text or ""), pixels) for text, pixels in wrapped))
+        _make_room(sheet, row, max(look.lines_needed(str(text or ""), pixels) for text, pixels in wrapped))
         for index, (value, style) in enumerate(zip(values, styles, strict=True)):
             is_flag = names[index] == "attention" and value
             sheet.put(row, index, value, style | look.TROUBLE if is_flag else style)
@@ -110,29 +110,8 @@ def write_pareto(book: Book, plan: FleetPlan) -> None:
     sheet.put(0, 0, "Where the failures are", look.TITLE)
     styles = [look.TEXT, look.COUNT, look.PERCENT, look.PERCENT]
     body = sheet.table(_PARETO_TOP, 0, ["Part", "Failures", "Share", "Cumulative"], plan.pareto[1:], styles)
-    add_chart(
-        sheet,
-        Area(sheet.name, _PARETO_TOP, 5, 22),
-        "Failures by part",
-        Axis("Part"),
-        Axis("Failures", "#,##0", least=0),
-        [Series("Failures", body.down(0), body.down(1), "bars")],
-    )
-    cumulative = book.workbook.add_chart({"type": "line"})
-    cumulative.add_series(
-        {
-            "name": "Cumulative share",
-            "categories": f"={body.down(0)}",
-            "values": f"={body.down(3)}",
-            "values_data": book.calculated(body.down(3)),
-            "y2_axis": True,
-            "line": {"color": look.ORANGE, "width": 1.75},
-        }
-    )
-    font = {"name": "Calibri", "size": 9, "color": look.ORANGE, "bold": False}
-    share = {"name": "Cumulative share", "num_format": "0%", "min": 0, "max": 1}
-    cumulative.set_y2_axis(share | {"name_font": font, "num_font": font})
-    book.workbook.charts[-2].combine(cumulative)
+    chart = pareto_chart(body.down(0), body.down(1), body.down(3))
+    add_chart(sheet, Area(sheet.name, _PARETO_TOP, 5, 22), chart)
 
 
 def write_notes(book: Book, plan: FleetPlan, sources: Mapping[str, str | None]) -> None:
@@ -142,7 +121,7 @@ def write_notes(book: Book, plan: FleetPlan, sources: Mapping[str, str | None]) 
         "Settings": [*sources.items(), ("Scope", _scope(plan)), *plan.details()],
         "Notes": [(note,) for note in plan.notes()],
         "Rows of the export, each listed on the sheet Rows": [tuple(row) for row in plan.accounting[1:]],
-        "Columns of the plan": [(c.title, c.meaning) for c in _COLUMNS.values() if c.meaning],
+        "Columns of the plan": [(c.title, c.meaning) for c in PLAN_COLUMNS.values() if c.meaning],
     }
     row = 0
     for heading, entries in sections.items():
@@ -177,14 +156,8 @@ def _shown(value: Value) -> Value:
 def _paragraph(sheet: Sheet, row: int, column: int, across: int, text: str, style: Style) -> None:
     size = style.get("font_size", 10) / 10
     pixels = sum(sheet.column_pixels[column : column + across])
-    _make_room(sheet, row, _lines(text, pixels / size) * size)
+    _make_room(sheet, row, look.lines_needed(text, pixels / size) * size)
     sheet.put(row, column, text, style | {"text_wrap": True}, across)
-
-
-def _lines(text: str, pixels: float) -> int:
-    width = len(text.encode("cp949", "replace"))  # a Korean letter is as wide as two Latin ones
-    letters = (pixels - 12) / _PIXELS_A_LETTER * len(text) / max(width, 1)
-    return 1 if len(text) <= letters else len(textwrap.wrap(text, max(int(letters), 1)))
 
 
 def _make_room(sheet: Sheet, row: int, lines: float) -> None:

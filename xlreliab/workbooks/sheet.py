@@ -45,6 +45,11 @@ class Area:
         last = (self.row + self.height - 1, self.column + self.width - 1)
         return f"{quote_sheetname(self.sheet)}!{xl_range_abs(self.row, self.column, *last)}"
 
+    @property
+    def address(self) -> str:
+        """Of its first cell, for a formula on the same sheet."""
+        return str(xl_rowcol_to_cell(self.row, self.column))
+
     def cell(self, row: int, column: int = 0) -> "Area":
         return Area(self.sheet, self.row + row, self.column + column)
 
@@ -109,11 +114,9 @@ class Sheet:
     def __init__(self, book: Book, name: str, column_pixels: Sequence[int], landscape: bool) -> None:
         self.book = book
         self.name = name
-        self.column_pixels = column_pixels
         self.worksheet = book.workbook.add_worksheet(name)
         self._figure_rows: dict[int, list[int]] = defaultdict(list)
-        for column, pixels in enumerate(column_pixels):
-            self.worksheet.set_column_pixels(column, column, pixels)
+        self.set_columns(column_pixels)
         self.worksheet.hide_gridlines(2)
         self.worksheet.set_default_row(look.ROW_PIXELS * 0.75 + 0.01)  # unlike 15, this is never autofitted
         self.worksheet.set_paper(_A4)
@@ -122,6 +125,11 @@ class Sheet:
         self.worksheet.fit_to_pages(1, 0)
         if landscape:
             self.worksheet.set_landscape()
+
+    def set_columns(self, column_pixels: Sequence[int]) -> None:
+        self.column_pixels = column_pixels
+        for column, pixels in enumerate(column_pixels):
+            self.worksheet.set_column_pixels(column, column, pixels)
 
     def put(
         self,
@@ -150,9 +158,10 @@ class Sheet:
             self.worksheet.write(row, column, content, cell_format)
         return Area(self.name, row, column)
 
-    def put_array(self, area: Area, formula: str) -> Area:
+    def put_array(self, area: Area, formula: str, style: Style | None = None) -> Area:
         last = (area.row + area.height - 1, area.column + area.width - 1)
-        self.worksheet.write_array_formula(area.row, area.column, *last, f"{{={formula}}}")
+        cell_format = self.book.format(style) if style else None
+        self.worksheet.write_array_formula(area.row, area.column, *last, f"{{={formula}}}", cell_format)
         return area
 
     def table(
@@ -193,9 +202,9 @@ class Sheet:
             for _, run in groupby(enumerate(sorted(set(rows))), key=lambda entry: entry[1] - entry[0]):
                 first, *rest = (row for _, row in run)
                 runs.append(xl_range(first, column, rest[-1] if rest else first, column))
-        for below, number_format in look.SMALL_FIGURES if runs else ():
+        for least, most, number_format in look.OTHER_FIGURES if runs else ():
             small = self.book.workbook.add_format({"num_format": number_format})
-            rule = {"type": "cell", "criteria": "between", "minimum": 1e-300, "maximum": below * 0.9995}
+            rule = {"type": "cell", "criteria": "between", "minimum": least, "maximum": most * 0.9995}
             self.worksheet.conditional_format(
                 runs[0], rule | {"format": small, "multi_range": " ".join(runs), "stop_if_true": True}
             )

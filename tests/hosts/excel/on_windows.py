@@ -73,6 +73,7 @@ def formulas():
     while not settings.python_processes().passed and time.monotonic() < deadline:
         time.sleep(0.2)
     yield "no server", settings.python_processes()
+    session.new_book()
     yield "after the server ended", session.call("WEIBULL_MLE", as_array([[300.0]]), "scale", "shape=1")
     session.dll.Activate(python.command, -1)
 

@@ -7,7 +7,7 @@ from pyopenvba.interpreter import VBAErrorValue
 from tests.hosts.excel.stand_in import as_array
 from xlreliab.tables.cells import ERROR_NUMBERS
 from xlreliab.tables.dates import serial_of
-from xlreliab.workbooks.self_check_cases import Call, Data, checks
+from xlreliab.workbooks.templates.self_check_cases import Call, Data, checks
 
 
 def self_check_results(excel):

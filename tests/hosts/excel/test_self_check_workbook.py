@@ -6,10 +6,10 @@ import pytest
 from tests.hosts.excel.sample_calls import self_check_results
 from xlreliab.formulas import all_formulas
 from xlreliab.hosts.headless import calculate_values
-from xlreliab.workbooks import self_check
 from xlreliab.workbooks.catalogue import template_file
-from xlreliab.workbooks.self_check_cases import checks
 from xlreliab.workbooks.sheet import new_book
+from xlreliab.workbooks.templates import self_check
+from xlreliab.workbooks.templates.self_check_cases import checks
 
 SHEET, VERDICT, ADVICE = "Self-check", "A2", "C2"
 

@@ -1,12 +1,12 @@
 """Calculates a workbook with no spreadsheet program, and stores the values in its own XML."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from xlreliab.core.errors import InputError
 from xlreliab.hosts.disk import replacing
-from xlreliab.hosts.headless.addresses import shifted
+from xlreliab.hosts.headless.addresses import area_at, shifted, split_sheet
 from xlreliab.hosts.headless.book import Book, FormulaCell
 from xlreliab.hosts.headless.cells import places_in
 from xlreliab.hosts.headless.ordering import Pass, calculated
@@ -44,6 +44,7 @@ class Calculation:
     outgrown: tuple[CellProblem, ...]  # the result is larger than the cells that show it
     our_cells: tuple[OurCell, ...]
     values: Mapping[str, Mapping[str, Value]]  # of every cell that a formula fills, by sheet and address
+    named: Mapping[str, Value]  # of every single cell with a name of the whole workbook, in lower case
 
 
 def calculate_values(source: Path) -> Calculation:
@@ -115,4 +116,13 @@ def _summary(finished: Pass) -> Calculation:
             }
             for sheet in sheets
         },
+        named=dict(_named_values(finished.cells.book)),
     )
+
+
+def _named_values(book: Book) -> Iterator[tuple[str, Value]]:
+    for (scope, name), definition in book.names.items():
+        sheet_name, address = split_sheet(definition)
+        sheet = book.sheet_index(sheet_name) if sheet_name and scope is None else None
+        if sheet is not None and (area := area_at(address, sheet, (0, 0))) and area.is_cell:
+            yield name, book.sheets[sheet].value(area.top, area.left)

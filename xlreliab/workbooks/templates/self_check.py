@@ -3,11 +3,9 @@
 from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 
 from xlreliab.workbooks import look
-from xlreliab.workbooks.self_check_cases import Call, Check, Data, Given, checks
 from xlreliab.workbooks.sheet import Area, Book, Live, Sheet
+from xlreliab.workbooks.templates.self_check_cases import Call, Check, Data, Given, checks
 
-# A stored PASS would show in a preview or in Protected View, where nothing runs.
-STORES_VALUES = False
 NOT_RUN = "NOT RUN"
 
 _HEADER = ("Function", "What is checked", "Result now", "Reference", "Allowed", "Outcome", "Reference from")

@@ -1,0 +1,183 @@
+"""The warranty template's sheet for Baek and Rhie's steps. It works on the planner's own data."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from xlreliab.workbooks import look
+from xlreliab.workbooks.charts import Axis, Chart, Series
+from xlreliab.workbooks.formula_text import Call, literal
+from xlreliab.workbooks.page import ABOVE_ZERO, AS_MONEY, COLUMNS, Field, Page, one_of
+from xlreliab.workbooks.planner_page import ANSWERED
+from xlreliab.workbooks.sheet import Content, Live, Sheet
+from xlreliab.workbooks.templates.warranty_charts import POINTS, demand_chart, km_block, km_chart
+from xlreliab.workbooks.workings import Workings, shown
+
+_READY = "paper_ready"
+_ESTIMATORS = "sse: least squared error. mle: maximum likelihood. ga: the paper's evolutionary search."
+_TRIALS = {
+    "shape": ("Shape of the life", 1.2, {}),
+    "scale": ("Scale of the life, km", 900_000, AS_MONEY),
+    "mileage_median": ("Median km a year", 25_000, AS_MONEY),
+    "mileage_sigma": ("Sigma of ln(km a year)", 0.6, {}),
+}
+_FITS = 18
+
+
+def build(sheet: Sheet, workings: Workings, sound: Call, inputs: Mapping[str, object], more: str) -> None:
+    sheet.set_columns(COLUMNS)
+    page = Page(
+        sheet,
+        "Baek and Rhie: from warranty claims to end-of-life demand",
+        "A Development of a Reliability Prediction Program Using the Field Failure. The paper prints no "
+        "data, so this sheet follows its steps on the data of the first sheet, beside the sound default.",
+    )
+    page.heading("The paper's procedure and the sound one")
+    estimator = page.input(
+        Field("paper_fit", "The paper's estimator", "sse", None, one_of("sse", "mle", "ga"), {}, _ESTIMATORS),
+        (3, 1),
+    )
+    as_published = {**inputs, "method": literal("paper")}
+    paper = replace(
+        sound, options=workings.settings("paper_settings", as_published | {"fit": estimator}, more)
+    )
+    answer = workings.named("paper_answer", f'IF({ANSWERED},{paper.show()},"")')
+    workings.named(_READY, f"ISNUMBER({answer})")
+    _comparison(page, paper, sound)
+    page.put(Live(f'IF({_READY},"",IF({ANSWERED},{answer},"Fill in the first sheet."))'), look.PROBLEM)
+    page.heading("Steps 1 and 2. The mileage distribution, and the failure curve corrected by it")
+    curve = km_chart(workings, km_block(workings, paper, _READY), "Share failed by mileage (paper)")
+    page.charts(_mileage_chart(workings, paper, sound), curve, rows=16)
+    page.heading("Step 3. From mileage to time")
+    page.charts(*_time_charts(workings, paper, sound), rows=16)
+    page.new_sheet_of_paper()
+    page.heading("Step 4. Demand")
+    page.charts(
+        demand_chart(workings, [("Paper", paper, look.ORANGE), ("Sound", sound, look.BLUE)], _READY), rows=12
+    )
+    _trial(page, workings, sound, as_published, more)
+    _fits(page, workings, paper)
+    page.finish()
+
+
+def _comparison(page: Page, paper: Call, sound: Call) -> None:
+    results = (
+        ("Median km a year", "mileage_median", 15_000),
+        ("Sigma of ln(km a year)", "mileage_sigma", 0.6),
+        ("Shape of the life", "shape", 1.5),
+        ("Scale of the life, km", "scale", 600_000),
+        ("Expected demand", "demand", 18_437),
+    )
+    rows: list[list[Content]] = []
+    for label, name, truth in results:
+        # The true demand holds for the example's own terms only.
+        same = "AND(is_example,ABS(N(result_demand)-18899)<1)" if name == "demand" else "is_example"
+        fitted = (Live(f'IF({_READY},{call.show(name)},"")') for call in (paper, sound))
+        rows.append([label, *fitted, Live(f'IF({same},{truth},"")')])
+    page.table(
+        ["", "Paper's procedure", "Sound", "Simulated truth"],
+        rows,
+        [look.TEXT, *[look.FIGURE] * 3],
+        [6, 2, 2, 2],
+    )
+    page.paragraph(
+        "The paper takes the mileage of the vehicles that failed for the whole fleet's. Those who drive more "
+        "fail sooner, so it overstates the mileage and the life, and its demand is far too low. Sound fits "
+        "mileage and life together."
+    )
+
+
+def _mileage_chart(workings: Workings, paper: Call, sound: Call) -> Chart:
+    tables = [
+        workings.block("mileage", call.show("mileage"), POINTS + 1, 5, _READY) for call in (paper, sound)
+    ]
+    km = workings.for_chart(tables[0], 0)
+    return Chart(
+        "Mileage distribution",
+        Axis("km a year", "#,##0", least=0),
+        Axis("Share that drives less", "0%", least=0, most=1),
+        [
+            Series("Claims", km, workings.for_chart(tables[0], 2), "points", look.GREY),
+            Series("Fleet, paper", km, workings.for_chart(tables[0], 4), colour=look.ORANGE),
+            Series("Fleet, sound", km, workings.for_chart(tables[1], 4)),
+        ],
+    )
+
+
+def _time_charts(workings: Workings, paper: Call, sound: Call) -> list[Chart]:
+    tables = [workings.block("time", call.show("time_curve"), 61, 3, _READY) for call in (paper, sound)]
+    months = workings.for_chart(tables[0], 0)
+    return [
+        Chart(
+            title,
+            Axis("Months in service", "0", least=0),
+            Axis(meaning, number_format, least=0),
+            [
+                Series("Paper", months, workings.for_chart(tables[0], column), colour=look.ORANGE),
+                Series("Sound", months, workings.for_chart(tables[1], column)),
+            ],
+        )
+        for column, title, meaning, number_format in (
+            (1, "F(t)", "Share failed", "0%"),
+            (2, "h(t)", "Failure rate per month", "0.00%"),
+        )
+    ]
+
+
+def _trial(page: Page, workings: Workings, sound: Call, settings: Mapping[str, object], more: str) -> None:
+    page.heading("Try parameters by eye (the paper's GWPE)")
+    cells, chart = page.split(6, 6)
+    trials = {
+        option: cells.input(Field(f"trial_{option}", label, value, None, ABOVE_ZERO, style), (2, 1))
+        for option, (label, value, style) in _TRIALS.items()
+    }
+    trial = replace(sound, options=workings.settings("trial_settings", {**settings, **trials}, more))
+    ready = workings.named("trial_ready", f"AND({_READY},COUNT({','.join(trials.values())})=4)")
+    cells.row += 1
+    results = cells.split(5)[0]
+    for name, label, style in (
+        ("sse", "SSE of the life", look.RIGHT | {"num_format": "0.00E+00"}),
+        ("mileage_sse", "SSE of the mileage", look.RIGHT | {"num_format": "0.00E+00"}),
+        ("demand", "Demand at these values", look.COUNT),
+    ):
+        results.result(f"trial_result_{name}", label, f'IF({ready},{trial.show(name)},"")', style)
+    results.row += 1
+    results.paragraph(
+        "Change the yellow cells until the line follows the points and the SSE is least. In Excel, Scroll "
+        "bars on the xlreliab tab puts a slider beside each."
+    )
+    chart.charts(km_chart(workings, km_block(workings, trial, ready), "The trial curve", "Trial"), rows=15)
+    page.after(results, chart)
+
+
+def _fits(page: Page, workings: Workings, paper: Call) -> None:
+    page.heading("Every estimator and distribution, with its tests")
+    fits = workings.block("fits", paper.show("fits"), _FITS + 1, 11, _READY)
+    small = look.RIGHT | {"num_format": "0.00E+00"}
+    page.table(
+        [
+            "Step",
+            "Estimator",
+            "Distribution",
+            "Median or scale",
+            "Sigma or shape",
+            "SSE",
+            "Chi-square",
+            "Its p",
+            "K–S distance",
+            "Demand",
+        ],
+        [[shown(fits.cell(row, column)) for column in range(10)] for row in range(3, _FITS + 1)],
+        [
+            *[look.TEXT] * 3,
+            look.FIGURE,
+            look.FIGURE,
+            small,
+            look.FIGURE,
+            look.decimals(3),
+            look.FIGURE,
+            look.COUNT,
+        ],
+        [1, 1, 2, 2, 1, 1, 1, 1, 1, 1],
+        header_rows=2,
+    )
+    page.paragraph("joint is the sound default. A row with no figures could not be fitted.")
