@@ -4,6 +4,7 @@ Option Explicit
 Option Private Module
 
 Private Const START_IF_NEEDED As Long = 1
+Private Const STOP_SERVER As Long = -1
 Private Const CANNOT_START As String = "#PYTHON! xlreliab cannot start Python. Run xlreliab doctor in a command prompt, then press Repair formulas on the xlreliab tab."
 
 Private dllIsLoaded As Boolean
@@ -24,7 +25,15 @@ Public Function AskPython(ByVal request As String, ByVal arguments As Variant) A
     Exit Function
 failed:
     AskPython = FailureText(Err.Description)
+    DropServer
 End Function
+
+' The DLL knows a dead server by one error code only. This way the next call starts afresh after any.
+Private Sub DropServer()
+    Dim unused As Variant
+    On Error Resume Next
+    XLPyDLLActivateAuto unused, ServerCommand(), STOP_SERVER
+End Sub
 
 Public Sub AllowNewStart()
     startHasFailed = False

@@ -4,6 +4,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.hosts.libreoffice.driver import installed_profile, running_calc
 from xlreliab.formulas.engine.evaluation import recent_calls
 
 settings.register_profile(
@@ -19,6 +20,13 @@ def no_hidden_faults(caplog):
     yield
     faults = [r for r in caplog.get_records("call") if r.name == "xlreliab" and r.levelno >= logging.ERROR]
     assert not faults, logging.Formatter().format(faults[0])
+
+
+@pytest.fixture(scope="session")
+def calc(tmp_path_factory):
+    """Real LibreOffice Calc, with our formulas installed in a profile of its own."""
+    with running_calc(installed_profile(tmp_path_factory.mktemp("calc"))) as running:
+        yield running
 
 
 def _fail_skip_in_ci(report):

@@ -4,7 +4,14 @@ from tests.support import assert_refused, notes_text
 from xlreliab.udfs import PM_CYCLES, PM_INTERVAL, TREND_TEST
 
 WIDE = [["length", "failure 1", "failure 2"], [10, 4, 9], [6, None, None], [8, 5, None]]
-EVENTS = [["A", 9, "failure"], ["C", 8, "end"], ["A", 10, "end"], ["B", 6, "end"], ["A", 4, "failure"], ["C", 5, "failure"]]  # fmt: skip
+EVENTS = [
+    ["A", 9, "failure"],
+    ["C", 8, "end"],
+    ["A", 10, "end"],
+    ["B", 6, "end"],
+    ["A", 4, "failure"],
+    ["C", 5, "failure"],
+]
 HEADER = ["unit", "age", "event"]
 
 

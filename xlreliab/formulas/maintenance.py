@@ -201,10 +201,10 @@ class PmInterval(FitsLives, ReadsCycles):
     @cached_property
     def _has_cycles(self) -> bool:
         has_cycles = self.has_data and self._reads_as_cycles()
-        unused = [name for name in ("ignore_before", "late_failures") if self.inputs.get(name)]
-        if self.has_data and not has_cycles and unused:
+        if self.has_data and not has_cycles and self.ignore_before:
             raise InputError(
-                f"{unused[0]} is for cycle tables, and data is a life table", f"Leave {unused[0]} out"
+                "ignore_before is for cycle tables, and data is a life table",
+                "Leave it out (in the template, clear Ignore failures in the first)",
             )
         return has_cycles
 

@@ -145,6 +145,7 @@ class BayesPool(ReadsTables):
         yield from self._notes_on_evidence()
         yield from self._notes_on_bounds()
         yield from self._notes_on_options()
+        yield from self._table.header_notes
 
     def _notes_on_evidence(self) -> Iterator[str]:
         data, failures = self._sites, int(self._sites.total_failures)

@@ -23,6 +23,7 @@ class SiteTable:
     sites: Sites
     positions: list[int]
     notes: list[str]
+    header_notes: list[str]
 
 
 class _Line:
@@ -65,7 +66,8 @@ class _Line:
 
 def read_sites(failures: Grid, exposure: Grid, settings: ReadSettings) -> SiteTable:
     lines = counts, times = _Line(failures), _Line(exposure)
-    notes = _pass_headers(counts, times)
+    header_notes = _pass_headers(counts, times)
+    notes: list[str] = []
     length = _common_length(counts, times)
     bodies = [line.body(length) for line in lines]
     usable = ~(bodies[0].blanks() & bodies[1].blanks())
@@ -97,7 +99,7 @@ def read_sites(failures: Grid, exposure: Grid, settings: ReadSettings) -> SiteTa
     if not usable.any():
         raise InputError("No site has both failures and exposure", "Enter both for each site")
     sites, positions = Sites(seen[usable], hours[usable]), (np.flatnonzero(usable) + 1).tolist()
-    return SiteTable(sites, positions, [*_total_caution(sites, positions), *notes])
+    return SiteTable(sites, positions, [*_total_caution(sites, positions), *notes], header_notes)
 
 
 def _pass_headers(counts: _Line, times: _Line) -> list[str]:

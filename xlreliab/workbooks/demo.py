@@ -13,7 +13,7 @@ from xlreliab.workbooks.catalogue import TEMPLATES, template_file
 _ANSWERS = {
     "WEIBULL_MLE": ("spares", "shape {result_shape}, scale {result_scale} months"),
     "SPARES": ("spares", "{result_spares} at the best estimate, {result_spares_safe} to be safe"),
-    "PM_INTERVAL": ("maintenance", "{result_interval} days, at a shape of {result_shape}"),
+    "PM_INTERVAL": ("maintenance", "{result_interval} days; the data allow any from {result_interval_lower}"),
     "BAYES_POOL": ("pooling", "{result_rate} failures per million hours"),
     "EOL_DEMAND": ("warranty", "{result_demand} parts expected, {result_order} to order (simulated fleet)"),
     "INSPECT_T": ("inspection", "{result_interval} years, at a cost of {result_cost} a year"),

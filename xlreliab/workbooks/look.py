@@ -39,15 +39,9 @@ RIGHT: Style = {"align": "right"}
 COUNT: Style = RIGHT | {"num_format": "#,##0"}
 PERCENT: Style = RIGHT | {"num_format": "0.0%"}
 DATE: Style = RIGHT | {"num_format": "yyyy-mm-dd"}
-# About three digits at any size. A format has room for two conditions, so `Sheet` adds the other sizes.
-FIGURE: Style = RIGHT | {"num_format": "[>=100]#,##0;[>=1]0.00;0.000"}
-OTHER_FIGURES = (
-    (-1e300, -1e-300, "General"),  # LibreOffice drops the minus sign from FIGURE
-    (1e-300, 1e-5, "0.00E+00"),
-    (1e-300, 1e-3, "0.000000"),
-    (1e-300, 1e-2, "0.00000"),
-    (1e-300, 0.1, "0.0000"),
-)
+# About three digits at any size. A format has room for two conditions, so `Sheet` adds the smaller sizes.
+FIGURE: Style = RIGHT | {"num_format": "[>=100]#,##0;[<0]-#,##0.00;0.00"}
+SMALL_FIGURES = ((1e-5, "0.00E+00"), (1e-3, "0.000000"), (1e-2, "0.00000"), (0.1, "0.0000"), (1, "0.000"))
 
 
 def decimals(places: int) -> Style:

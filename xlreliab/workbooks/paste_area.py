@@ -44,6 +44,8 @@ class PasteArea:
         for row, cells in enumerate(self.example, _TOP):
             for column, cell in enumerate(cells, area.column):
                 sheet.put(row, column, cell, look.PASTE_AREA)
+        # Without a cell in this column, LibreOffice 7.4 counts the column before it in its place.
+        sheet.put(_TOP - 1, last + 1, "◄", look.QUIET)
         sheet.book.define(self.name, area)
         beyond = [Area(sheet.name, _TOP, column, SHEET_ROWS - _TOP) for column in (gap_column, last + 1)]
         if below := SHEET_ROWS - _TOP - self.height:

@@ -55,12 +55,12 @@ class PlannerPage(Page):
         self._beyond: list[Area] = []
         self._free_column = self.width
 
-    def paste(self, pasted: PasteArea) -> str:
+    def paste(self, pasted: PasteArea) -> Area:
         area, beyond = pasted.write(self.sheet, self._free_column)
         self._areas.append(pasted)
         self._beyond += beyond
         self._free_column = area.column + area.width
-        return pasted.name
+        return area
 
     def ask(self, call: Showable, show: str, needed: Sequence[str]) -> str:
         """Makes the call on which all else waits, once every one of `needed` holds. Gives its cell's name."""
@@ -110,10 +110,11 @@ class PlannerPage(Page):
     def _notes(self, call: Showable, when: str) -> Area:
         """A line for each note, or no text. A lone note fills the whole block, so repeats are dropped."""
         block = self.workings.block("notes", call.show("notes"), _NOTE_ROWS, 1, when)
-        lines = [
-            f'IF(ISTEXT({note}),IF(OR({note}={block.cell(row - 1)},{note}="{NO_NOTES}"),"","• "&{note}&CHAR(10)),"")'
-            for row, note in enumerate(map(block.cell, range(_NOTE_ROWS)))
-        ]
+        lines = []
+        for row in range(_NOTE_ROWS):
+            note, above = block.cell(row).address, block.cell(row - 1).address
+            is_new = f'AND({note}<>{above},{note}<>"{NO_NOTES}")'
+            lines.append(f'IF(ISTEXT({note}),IF({is_new},"• "&{note}&CHAR(10),""),"")')
         return self.workings.rows("lines", [[Live(line)] for line in lines])
 
     def _cautions(self, notes: list[Area], example: str) -> None:

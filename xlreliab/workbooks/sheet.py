@@ -202,9 +202,9 @@ class Sheet:
             for _, run in groupby(enumerate(sorted(set(rows))), key=lambda entry: entry[1] - entry[0]):
                 first, *rest = (row for _, row in run)
                 runs.append(xl_range(first, column, rest[-1] if rest else first, column))
-        for least, most, number_format in look.OTHER_FIGURES if runs else ():
+        for below, number_format in look.SMALL_FIGURES if runs else ():
             small = self.book.workbook.add_format({"num_format": number_format})
-            rule = {"type": "cell", "criteria": "between", "minimum": least, "maximum": most * 0.9995}
+            rule = {"type": "cell", "criteria": "between", "minimum": 1e-300, "maximum": below * 0.9995}
             self.worksheet.conditional_format(
                 runs[0], rule | {"format": small, "multi_range": " ".join(runs), "stop_if_true": True}
             )

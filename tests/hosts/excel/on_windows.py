@@ -12,7 +12,7 @@ from pathlib import Path
 
 from tests.hosts.excel.real_dll import RealDll
 from tests.hosts.excel.sample_calls import sample_answers
-from tests.hosts.excel.stand_in import Excel, as_array
+from tests.hosts.excel.stand_in import Excel
 from xlreliab.core.errors import InputError
 from xlreliab.hosts import excel
 from xlreliab.hosts.excel import addin, checks, com_client, installing, launch
@@ -74,7 +74,7 @@ def formulas():
         time.sleep(0.2)
     yield "no server", settings.python_processes()
     session.new_book()
-    yield "after the server ended", session.call("WEIBULL_MLE", as_array([[300.0]]), "scale", "shape=1")
+    yield "after the server ended", [session.call("WEIBULL_MLE", 300.0, "scale", "shape=1") for _ in range(2)]
     session.dll.Activate(python.command, -1)
 
 

@@ -52,7 +52,10 @@ class RealDll(VBAObject):
 
     def _invoke(self, name, arguments):
         server = c_void_p(self.server.pointer)
-        member = pythoncom.ObjectFromAddress(server.value, pythoncom.IID_IDispatch).GetIDsOfNames(name)
+        try:
+            member = pythoncom.ObjectFromAddress(server.value, pythoncom.IID_IDispatch).GetIDsOfNames(name)
+        except pythoncom.com_error as error:
+            raise VBARuntimeError(error.hresult, error.strerror) from None
         slots = ctypes.cast(server, ctypes.POINTER(ctypes.POINTER(c_void_p)))[0]
         invoke = ctypes.WINFUNCTYPE(c_long, c_void_p, c_int, c_void_p, c_int, c_int, *[c_void_p] * 4)
         values = (Variant * len(arguments))(*map(to_variant, reversed(arguments)))

@@ -107,7 +107,9 @@ def test_blanks_errors_and_shapes_cross_com(seen):
 
 def test_a_server_that_ended_is_started_again(seen):
     assert seen["no server"]["detail"] == "0 of xlreliab for 0 of Excel"
-    assert seen["after the server ended"] == pytest.approx(300)
+    first, second = seen["after the server ended"]
+    assert first == pytest.approx(300) or first.startswith("#PYTHON!")
+    assert second == pytest.approx(300)
 
 
 def test_a_python_that_cannot_start_is_tried_once_and_not_waited_for(seen):

@@ -17,7 +17,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import uno  # type: ignore[import-not-found]
 import unohelper  # type: ignore[import-not-found]
 from com.sun.star.task import XJob  # type: ignore[import-not-found]
 
@@ -158,7 +157,7 @@ class Formulas(unohelper.Base, XJob):  # type: ignore[misc]
             number = next(number for number, name in _ERRORS.items() if name == reply["error"])
             return struct.unpack("<d", struct.pack("<Q", _QUIET_NAN | number))[0]
         shown = reply["shown"]
-        return uno.Any("[][]any", tuple(map(tuple, shown))) if isinstance(shown, list) else shown
+        return tuple(map(tuple, shown)) if isinstance(shown, list) else shown
 
 
 g_ImplementationHelper = unohelper.ImplementationHelper()

@@ -33,7 +33,7 @@ def build(book: Book) -> None:
     has_current = 'in_current<>""'
     results.heading("Interval", indent=1)
     interval = page.result_of(results, call, "interval", "Best interval", look.FIGURE | look.STRONG)
-    page.result_of(results, call, "interval_lower", "    from (95% bounds)")
+    lower = page.result_of(results, call, "interval_lower", "    from (95% bounds)")
     upper = page.result_of(results, call, "interval_upper", "    to")
     cost = page.result_of(results, call, "cost", "Cost per unit of time")
     page.result_of(results, call, "current_cost", "Cost at the current interval", when=has_current)
@@ -50,16 +50,23 @@ def build(book: Book) -> None:
     page.charts(_cost_chart(page.workings, call), _fit_chart(page.workings, call), rows=17)
     against = sentence(", {} less than at the current {}", as_percent(saving), "in_current")
     best = sentence(
-        "Maintain every {} {}, at a cost of {} per unit of time{}.{}",
+        "Maintain every {} {}, at a cost of {} per unit of time{}.",
         as_figure(interval),
         "in_unit",
         as_figure(cost),
         f'IF({has_current},{against},"")',
-        f'IF(ISNUMBER({upper}),""," The data do not prove that any schedule pays, so move there in steps.")',
+    )
+    is_too_short = f"AND({has_current},N(in_current)<N({lower}))"
+    unproven = sentence(
+        "{} {} {} or more. The estimate is {}, but the data do not prove that any schedule pays.",
+        f'IF({is_too_short},"Lengthen the interval in steps, to","The best interval is")',
+        as_figure(lower),
+        "in_unit",
+        as_figure(interval),
     )
     none = sentence("Run to failure: on these data and costs, no schedule pays for itself.")
     page.decide(
-        f"IF(ISNUMBER({interval}),{best},{none})",
+        f"IF(ISNUMBER({interval}),IF(ISNUMBER({upper}),{best},{unproven}),{none})",
         "Paste your data in the yellow area on the right, and give both costs.",
         "Example: the K steelworks of Jun, Park, Hwang and Ju, in thousands of won. Replace the data and "
         "inputs.",

@@ -13,7 +13,7 @@ from xlreliab.workbooks.page import ABOVE_ZERO, AS_MONEY, AS_PERCENT, SHARE, Fie
 from xlreliab.workbooks.paste_area import PasteArea
 from xlreliab.workbooks.plan_sheets import PLAN_COLUMNS
 from xlreliab.workbooks.planner_page import ANSWERED, PlannerPage, time_unit
-from xlreliab.workbooks.sheet import Area, Book, Live, Sheet
+from xlreliab.workbooks.sheet import Area, Book, Content, Live, Sheet
 from xlreliab.workbooks.workings import Workings, settings_rows, shown
 
 MOST_PARTS = 200
@@ -30,7 +30,7 @@ _ON_TOP = {
     "saving": 1,
 }
 _PARTS_ON_TOP = 10
-_EXAMPLE = {
+_EXAMPLE: dict[str, Content] = {
     "failure": "PM01",
     "preventive": "PM02",
     "start": datetime(2021, 1, 1),
@@ -95,16 +95,14 @@ def _inputs(workings: Workings, pane: Pane) -> Call:
     reading, more = order_inputs(pane, _EXAMPLE, per_part=False)
     # FLEET_PLAN takes the table of parts below its settings, in one range.
     settings = settings_rows(cells | reading, more)
-    parts = [
+    parts: list[list[Content]] = [
         [
             Live(f'IF(INDEX(part_table,{row},{column})="","",INDEX(part_table,{row},{column}))')
             for column in range(1, 6)
         ]
         for row in range(1, MOST_PARTS + 2)
     ]
-    options = workings.sheet.book.define(
-        "settings", workings.rows("settings", [*settings, *map(list, parts)])
-    )
+    options = workings.sheet.book.define("settings", workings.rows("settings", [*settings, *parts]))
     return Call("FLEET_PLAN", ("pasted", "in_horizon"), options)
 
 

@@ -28,7 +28,7 @@ _SITES_SHOWN = 12
 
 def build(book: Book) -> None:
     page = PlannerPage(book, "Pooling", "What failure rate to use", "Paper")
-    page.paste(PasteArea("pasted", "Your sites", _PASTE, _EXAMPLE, width=3, height=_MOST_SITES + 1))
+    pasted = page.paste(PasteArea("pasted", "Your sites", _PASTE, _EXAMPLE, width=3, height=_MOST_SITES + 1))
     inputs, results = page.split(7, 5)
     inputs.heading("Your question")
     units = one_of("hour", "million hours", "day", "year", "demand", only=False)
@@ -52,11 +52,8 @@ def build(book: Book) -> None:
     }
     cells = {option: inputs.input(field) for option, field in fields.items()}
     more = inputs.input(more_options("in_options", "decimal=comma; bad_rows=skip"), (3, 3))
-    call = Call(
-        "BAYES_POOL",
-        ("INDEX(pasted,0,2)", "INDEX(pasted,0,3)"),
-        page.workings.settings("settings", cells, more),
-    )
+    columns = book.define("site_failures", pasted.down(1)), book.define("site_exposure", pasted.down(2))
+    call = Call("BAYES_POOL", columns, page.workings.settings("settings", cells, more))
     # Without a header the names would be one row out of step with the sites.
     page.ask(call, "", ["COUNTA(pasted)>3", "ISTEXT(INDEX(pasted,1,2))"])
     sites = page.workings.block("sites", call.show("sites"), _MOST_SITES + 1, 7, ANSWERED)
@@ -83,7 +80,7 @@ def build(book: Book) -> None:
         f'IF({count}>1,"s","")',
         as_figure(lower),
         as_figure(upper),
-        f'IF({count}>1,IF({chance}<0.05," The sites differ, so for one of them use its own figure below.",""),"")',
+        f'IF({count}>1,IF({chance}<0.05," The sites differ: for one of them, see its own row.",""),"")',
     )
     page.decide(
         decision,

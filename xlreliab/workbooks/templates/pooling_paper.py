@@ -31,7 +31,7 @@ def build(sheet: Sheet, workings: Workings) -> None:
     sheet.worksheet.set_landscape()
     page = Page(
         sheet,
-        "Lee, Rhie, Kim, Yoon, Oh and Seo: three gas plants",
+        "Lee, Rhee, Kim, Yoon, Oh and Seo: three gas plants",
         "A Study on the Processing Method of Reliability Database using 2-Bayes Theory. Its MTTF is a rate, "
         "in failures per million hours. Printed is the paper's figure, Reproduced its method, and Sound the "
         "default.",

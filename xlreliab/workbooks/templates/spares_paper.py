@@ -34,8 +34,9 @@ def build(sheet: Sheet, workings: Workings) -> None:
     page = Page(
         sheet,
         "Yeom and Jun: life and spares from few failures",
-        "다수의 동일부품 중 소수의 고장 데이터를 갖는 부품의 수명분석 및 예비품수 결정. Printed is the paper's figure. "
-        "Reproduced is its method at its parameters. Sound is the default, on the yellow cells.",
+        "다수의 동일부품 중 소수의 고장 데이터를 갖는 부품의 수명분석 및 예비품수 결정. "
+        "Printed is the paper's figure. Reproduced is its method at its parameters. Sound is the default, on "
+        "the yellow cells.",
     )
     lives = _entry(page, workings)
     fit = Call("WEIBULL_MLE", (lives,))
@@ -56,7 +57,7 @@ def build(sheet: Sheet, workings: Workings) -> None:
             ["Shape α", 1.57, sound(printed.show("shape")), sound(fit.show("shape"))],
             ["Rate λ, per month", 0.000803, sound(printed.show("rate")), sound(fit.show("rate"))],
             ["Mean life, years", 93, *(sound(call.show("mean_life") + "/12") for call in (printed, fit))],
-            ["Log-likelihood", None, *(sound(f"ROUND({call.show('loglik')},2)") for call in (printed, fit))],
+            ["Log-likelihood", None, *(sound(call.show("loglik")) for call in (printed, fit))],
         ],
         [look.TEXT, *[look.FIGURE] * 3],
         [8, 2, 2, 2],

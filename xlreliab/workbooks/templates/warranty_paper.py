@@ -15,10 +15,17 @@ from xlreliab.workbooks.workings import Workings, shown
 _READY = "paper_ready"
 _ESTIMATORS = "sse: least squared error. mle: maximum likelihood. ga: the paper's evolutionary search."
 _TRIALS = {
-    "shape": ("Shape of the life", 1.2, {}),
-    "scale": ("Scale of the life, km", 900_000, AS_MONEY),
+    "shape": ("Shape of the life", 1, {}),
+    "scale": ("Scale of the life, km", 4_000_000, AS_MONEY),
     "mileage_median": ("Median km a year", 25_000, AS_MONEY),
     "mileage_sigma": ("Sigma of ln(km a year)", 0.6, {}),
+}
+_SIMULATED = {
+    "mileage_median": 15_000,
+    "mileage_sigma": 0.6,
+    "shape": 1.5,
+    "scale": 600_000,
+    "life_dist": literal("weibull"),
 }
 _FITS = 18
 
@@ -42,7 +49,8 @@ def build(sheet: Sheet, workings: Workings, sound: Call, inputs: Mapping[str, ob
     )
     answer = workings.named("paper_answer", f'IF({ANSWERED},{paper.show()},"")')
     workings.named(_READY, f"ISNUMBER({answer})")
-    _comparison(page, paper, sound)
+    truth = workings.settings("true_settings", {**inputs, **_SIMULATED})
+    _comparison(page, paper, sound, replace(sound, options=truth))
     page.put(Live(f'IF({_READY},"",IF({ANSWERED},{answer},"Fill in the first sheet."))'), look.PROBLEM)
     page.heading("Steps 1 and 2. The mileage distribution, and the failure curve corrected by it")
     curve = km_chart(workings, km_block(workings, paper, _READY), "Share failed by mileage (paper)")
@@ -59,20 +67,19 @@ def build(sheet: Sheet, workings: Workings, sound: Call, inputs: Mapping[str, ob
     page.finish()
 
 
-def _comparison(page: Page, paper: Call, sound: Call) -> None:
-    results = (
-        ("Median km a year", "mileage_median", 15_000),
-        ("Sigma of ln(km a year)", "mileage_sigma", 0.6),
-        ("Shape of the life", "shape", 1.5),
-        ("Scale of the life, km", "scale", 600_000),
-        ("Expected demand", "demand", 18_437),
-    )
-    rows: list[list[Content]] = []
-    for label, name, truth in results:
-        # The true demand holds for the example's own terms only.
-        same = "AND(is_example,ABS(N(result_demand)-18899)<1)" if name == "demand" else "is_example"
-        fitted = (Live(f'IF({_READY},{call.show(name)},"")') for call in (paper, sound))
-        rows.append([label, *fitted, Live(f'IF({same},{truth},"")')])
+def _comparison(page: Page, paper: Call, sound: Call, truth: Call) -> None:
+    labels = {
+        "mileage_median": "Median km a year",
+        "mileage_sigma": "Sigma of ln(km a year)",
+        "shape": "Shape of the life",
+        "scale": "Scale of the life, km",
+        "demand": "Expected demand",
+    }
+    calls = ((paper, _READY), (sound, _READY), (truth, f"AND({_READY},is_example)"))
+    rows: list[list[Content]] = [
+        [label, *(Live(f'IF({when},{call.show(name)},"")') for call, when in calls)]
+        for name, label in labels.items()
+    ]
     page.table(
         ["", "Paper's procedure", "Sound", "Simulated truth"],
         rows,
