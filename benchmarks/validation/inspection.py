@@ -72,7 +72,3 @@ def study(quick: bool = False) -> str:
             *rows,
         ]
     )
-
-
-if __name__ == "__main__":
-    print(study())

@@ -11,6 +11,7 @@ from statistics import NormalDist
 
 import numpy as np
 
+from benchmarks.reporting import markdown_table
 from xlreliab.core.arrays import Floats
 from xlreliab.core.errors import NoFitError
 from xlreliab.core.life_compare import compare_lives
@@ -101,7 +102,7 @@ def study(quick: bool = False) -> str:
             f"The Monte Carlo error of a coverage is about {100 * math.sqrt(0.93 * 0.07 / runs):.1f} points "
             "(twice that with inspections).",
             "### Coverage of the 95% bounds",
-            _table(
+            markdown_table(
                 "Data|Fitted|Shape|Scale|B10|Reliability|Scale, shape given|Worst at `confidence=0.99`",
                 coverage,
             ),
@@ -110,7 +111,9 @@ def study(quick: bool = False) -> str:
             "Each estimate over the true shape, with the standard error of its mean, in the samples that "
             "have a `shape_unbiased`. The correction aims at the mean, so with few failures the median is "
             "low.",
-            _table("Data|Samples|`shape`, mean|`shape_unbiased`, mean|`shape_unbiased`, median", bias),
+            markdown_table(
+                "Data|Samples|`shape`, mean|`shape_unbiased`, mean|`shape_unbiased`, median", bias
+            ),
             "### Agreement with R",
             _agreement_with_r(),
         ]
@@ -221,18 +224,9 @@ def _agreement_with_r() -> str:
         f"Against `survreg` of survival {version}, which reads the public files itself. It has no left "
         "truncation, so for the transformers R's `optim` maximises a likelihood built from survival's "
         "`dsurvreg` and `psurvreg`.\n\n"
-    ) + _table("Data|Distribution|Shape|Scale|Log-likelihood|Largest relative difference", rows)
+    ) + markdown_table("Data|Distribution|Shape|Scale|Log-likelihood|Largest relative difference", rows)
 
 
 def _public_lives(name: str) -> LifeTable:
     with (_PUBLIC_DATA / f"{name}.csv").open(encoding="utf-8", newline="") as lines:
         return read_life_table(Grid(list(csv.reader(lines)))).lives
-
-
-def _table(header: str, rows: list[list[str]]) -> str:
-    names = header.split("|")
-    return "\n".join(f"| {' | '.join(row)} |" for row in [names, ["---"] * len(names), *rows])
-
-
-if __name__ == "__main__":
-    print(study())

@@ -114,7 +114,3 @@ def study(quick: bool = False) -> str:
             *size,
         ]
     )
-
-
-if __name__ == "__main__":
-    print(study())

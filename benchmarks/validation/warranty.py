@@ -1,7 +1,4 @@
-"""EOL_DEMAND on simulated fleets: its bias beside the paper's procedure, and what its bounds really cover.
-
-Run it from the repository's root: python -m benchmarks.validation.warranty
-"""
+"""EOL_DEMAND on simulated fleets: its bias beside the paper's procedure, and what its bounds really cover."""
 
 import math
 from dataclasses import replace
@@ -103,7 +100,3 @@ def study(quick: bool = False) -> str:
         *(_coverage_row(name, fleet, coverage_runs) for name, fleet in _COVERAGE.items()),
     ]
     return "\n".join(lines)
-
-
-if __name__ == "__main__":
-    print(study())

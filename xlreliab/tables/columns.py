@@ -1,14 +1,19 @@
 """One column of cells as numbers, dates or labels. A cell that cannot be read becomes NaN."""
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
+from typing import TypeVar
 
 import numpy as np
 
 from xlreliab.core.arrays import Flags, Floats, Ints
 from xlreliab.tables import dates, numbers
 from xlreliab.tables.cells import ERROR_OF_COM_CODE, Cell, as_text, is_blank
+
+T = TypeVar("T")
 
 _LEAST_ERROR_CODE, _MOST_ERROR_CODE = min(ERROR_OF_COM_CODE), max(ERROR_OF_COM_CODE)
 
@@ -26,11 +31,22 @@ class Cells:
 
     def __init__(self, cells: Sequence[Cell]) -> None:
         self.cells = cells
-        self.types = set(map(type, cells))
 
     @cached_property
-    def distinct(self) -> dict[Cell, None]:
-        return dict.fromkeys(self.cells)
+    def types(self) -> set[type]:
+        if self.cells and isinstance(self.cells[0], str):  # words repeat, so their few spellings tell
+            types = set(map(type, self.distinct))
+            if types <= {str, type(None)}:
+                return types
+        return set(map(type, self.cells))
+
+    @property
+    def distinct(self) -> Iterable[Cell]:
+        return self._numbered[0]
+
+    @cached_property
+    def _numbered(self) -> tuple[Iterable[Cell], Ints]:
+        return _numbered(self.cells)
 
     def texts(self) -> list[str]:
         if not any(issubclass(kind, str) for kind in self.types):
@@ -61,20 +77,17 @@ class Cells:
         )
 
     def labels(self) -> Labels:
-        code_of_name: dict[str, int] = {}
-        cells, distinct = self.cells, self.distinct
+        distinct, places = self._numbered
         if bool in self.types:  # to a dictionary, TRUE is 1
-            cells = [as_text(cell) if isinstance(cell, bool) else cell for cell in cells]
-            distinct = dict.fromkeys(cells)
-        code_of = {cell: code_of_name.setdefault(as_text(cell), len(code_of_name)) for cell in distinct}
-        codes = np.fromiter(map(code_of.__getitem__, cells), dtype=np.intp, count=len(cells))
-        return Labels(codes, list(code_of_name))
+            distinct, places = _numbered([as_text(c) if isinstance(c, bool) else c for c in self.cells])
+        names, codes = _numbered(list(map(as_text, distinct)))
+        return Labels(codes[places], list(names))
 
     def _plain_numbers(self) -> Floats | None:
         if not self.types <= {float, int, type(None)}:
             return None
         try:
-            values = np.array(self.cells, dtype=np.float64)
+            values = np.fromiter(self.cells, dtype=np.float64, count=len(self.cells))
         except OverflowError:
             return None
         values[np.isinf(values) | ((values >= _LEAST_ERROR_CODE) & (values <= _MOST_ERROR_CODE))] = np.nan
@@ -86,3 +99,9 @@ class Cells:
         of_text = {text: from_text(text) for text in self.texts()}
         values = [of_text[cell] if isinstance(cell, str) else from_other(cell) for cell in self.cells]
         return np.array(values, dtype=np.float64)
+
+
+def _numbered(items: Sequence[T]) -> tuple[Iterable[T], Ints]:
+    """The distinct items in the order of first appearance, and each item's place among them, in one pass."""
+    place_of: defaultdict[T, int] = defaultdict(count().__next__)
+    return place_of, np.fromiter(map(place_of.__getitem__, items), dtype=np.intp, count=len(items))

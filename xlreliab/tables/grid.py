@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from xlreliab.tables.cells import Cell, is_blank
 
@@ -23,6 +24,10 @@ class Grid:
     name: str = "data"
     origin: Origin | None = None
     dates_from_1904: bool = False
+
+    @cached_property
+    def width(self) -> int:
+        return max(map(len, self.rows), default=0)
 
     @property
     def is_empty(self) -> bool:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from operator import itemgetter
 
 import numpy as np
 
@@ -28,7 +27,8 @@ def read_table(
     grid: Grid, columns: Iterable[Column], settings: ReadSettings | None = None, order: Sequence[str] = ()
 ) -> "Table":
     """`order` gives the columns' roles in a table with no header. Without it, a header is needed."""
-    if len(grid.rows) > 1000 and (size := sum(map(len, grid.rows))) > MOST_CELLS:
+    could_be_too_large = len(grid.rows) * grid.width > MOST_CELLS
+    if could_be_too_large and (size := sum(map(len, grid.rows))) > MOST_CELLS:
         raise InputError(
             f"{grid.name} has {size:,} cells, and the limit is {MOST_CELLS:,}",
             "Select only the columns that are needed",
@@ -172,7 +172,7 @@ class Table:
         index = self.column_of(role)
         if index not in self._cells:
             try:
-                cells = list(map(itemgetter(index), self._body))
+                cells = [row[index] for row in self._body]
             except IndexError:
                 cells = [row[index] if index < len(row) else None for row in self._body]
             self._cells[index] = Cells(cells)
@@ -246,7 +246,7 @@ class Table:
                     )
                 self.set_aside[number] = f"{reason}, or data above the header"
         width = len(self._header)
-        if max(map(len, self._body)) > width:
+        if self.grid.width > width:
             spills = np.array([not layout.is_blank_row(row[width:]) for row in self._body])
             self.reject(spills, None, "has more cells than the header", "Quote text that holds the delimiter")
 

@@ -31,7 +31,7 @@ class _Line:
 
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
-        width = max(map(len, grid.rows), default=0)
+        width = grid.width
         if width > 1 and len(grid.rows) > 1:
             raise InputError(
                 f"{grid.name} has {len(grid.rows):,} rows and {width:,} columns",

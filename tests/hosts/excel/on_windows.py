@@ -59,6 +59,11 @@ def installation():
         yield "doctor", command_line("doctor")
 
 
+def running_servers():
+    """By name, since Wine gives no command line for another process."""
+    return sum(name == "pythonw.exe" for name, _ in settings._processes())
+
+
 def formulas():
     python = launch.this_python()
     yield "command", python.command
@@ -66,13 +71,14 @@ def formulas():
     Path("xlreliab.py").write_text("raise SystemExit")
     session = Excel(installing.installed_path(), RealDll())
     yield "answers", sample_answers(session)
-    yield "server without excel", settings.python_processes()
+    yield "servers", running_servers()
+    yield "processes", settings.python_processes()
     # Asked to end, not killed: Wine, unlike Windows, keeps a killed server's class registered.
     session.dll.ask_server_to_end()
     deadline = time.monotonic() + 60
-    while not settings.python_processes().passed and time.monotonic() < deadline:
+    while running_servers() and time.monotonic() < deadline:
         time.sleep(0.2)
-    yield "no server", settings.python_processes()
+    yield "servers left", running_servers()
     session.new_book()
     yield "after the server ended", [session.call("WEIBULL_MLE", 300.0, "scale", "shape=1") for _ in range(2)]
     session.dll.Activate(python.command, -1)

@@ -23,7 +23,7 @@ from xlreliab.formulas import all_formulas
 from xlreliab.formulas.engine.declaration import Argument, Formula
 from xlreliab.formulas.engine.kinds import NUMBER
 from xlreliab.hosts import excel
-from xlreliab.hosts.excel import addin, installing, launch, vba
+from xlreliab.hosts.excel import addin, installing, launch, vba, windows_settings
 from xlreliab.workbooks.catalogue import SHIPPED
 
 SAVED_BY_EXCEL = Path(inspect.getfile(pyopenvba)).parent / "_templates/blank_files/blank_excel_addin.xlam"
@@ -208,3 +208,12 @@ def test_store_python_is_refused_before_anything_is_written(monkeypatch, tmp_pat
     with pytest.raises(InputError, match="Microsoft Store"):
         excel.install()
     assert list(tmp_path.iterdir()) == []
+
+
+def test_doctor_counts_each_server_once_against_the_excels(monkeypatch):
+    command = "pythonw.exe -I -m xlreliab.hosts.excel.server "
+    processes = [("EXCEL.EXE", ""), ("pythonw.exe", command + "{A}"), ("pythonw.exe", command + "{A}")]
+    monkeypatch.setattr(windows_settings, "_processes", lambda: processes)
+    assert windows_settings.python_processes().passed
+    processes.append(("pythonw.exe", command + "{B}"))
+    assert "sign out" in windows_settings.python_processes().cure

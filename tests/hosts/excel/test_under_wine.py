@@ -92,7 +92,8 @@ def test_every_function_answers_as_on_linux(seen, excel):
     on_linux = sample_answers(excel)
     assert seen["answers"].keys() == on_linux.keys()
     for subject, shown in on_linux.items():
-        assert flattened(seen["answers"][subject]) == pytest.approx(flattened(shown), rel=1e-6), subject
+        wanted = [pytest.approx(c, rel=1e-6) if isinstance(c, float) else c for c in flattened(shown)]
+        assert flattened(seen["answers"][subject]) == wanted, subject
 
 
 def test_blanks_errors_and_shapes_cross_com(seen):
@@ -106,7 +107,8 @@ def test_blanks_errors_and_shapes_cross_com(seen):
 
 
 def test_a_server_that_ended_is_started_again(seen):
-    assert seen["no server"]["detail"] == "0 of xlreliab for 0 of Excel"
+    assert (seen["servers"], seen["servers left"]) == (1, 0)
+    assert seen["processes"]["detail"].endswith("for 0 of Excel")
     first, second = seen["after the server ended"]
     assert first == pytest.approx(300) or first.startswith("#PYTHON!")
     assert second == pytest.approx(300)
@@ -133,7 +135,6 @@ def test_a_python_that_cannot_start_is_tried_once_and_not_waited_for(seen):
         ("signed only", "signed", "Trust Center"),
         ("disabled", "disabled", "Disabled Items"),
         ("store office", "Microsoft Store", "office.com"),
-        ("server without excel", "1 of xlreliab for 0 of Excel", "sign out"),
         ("no excel", "excel.exe", "xlreliab calc"),
         ("onedrive", "OneDrive", "outside OneDrive"),
     ],

@@ -48,9 +48,9 @@ def calculate(formula: type[Formula], values: Sequence[object], caller: Caller |
         with np.errstate(all="ignore"):
             name = as_text(single_cell(shown, "show")).casefold()
             content = (formula.name, arguments, options, dict(known.origins), known.dates_from_1904)
-            bound = recent_calls.get(content, lambda: bind(formula, arguments, options, known))
-            # A kept call may read its table only now, and an earlier caller may have changed its lists.
-            bound.inputs.update(grids(formula, arguments, known))
+            bound, was_kept = recent_calls.get(content, lambda: bind(formula, arguments, options, known))
+            if was_kept:  # it may read its table only now, and an earlier caller may have changed its lists
+                bound.inputs.update(grids(formula, arguments, known))
             return show(bound, name)
     except XlreliabError:
         raise

@@ -18,16 +18,18 @@ class RecentCalls:
     def __init__(self) -> None:
         self._calls: OrderedDict[bytes, tuple[Formula, int]] = OrderedDict()
 
-    def get(self, content: object, bind: Callable[[], Formula]) -> Formula:
+    def get(self, content: object, bind: Callable[[], Formula]) -> tuple[Formula, bool]:
+        """The call, and whether it was kept from before."""
         try:
             key, size = _fingerprint(content)
         except (pickle.PicklingError, TypeError, AttributeError, ValueError):
-            return bind()
+            return bind(), False
+        was_kept = key in self._calls
         call = self._calls.pop(key, None) or (bind(), size)
         self._calls[key] = call
         while len(self._calls) > 1 and self._is_overfull():
             self._calls.popitem(last=False)
-        return call[0]
+        return call[0], was_kept
 
     def clear(self) -> None:
         self._calls.clear()

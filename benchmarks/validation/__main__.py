@@ -1,0 +1,5 @@
+"""The figures of docs/validation.md."""
+
+from benchmarks.reporting import print_studies
+
+print_studies("benchmarks.validation", ["spares", "life", "maintenance", "pooling", "warranty", "inspection"])
