@@ -20,7 +20,7 @@ def simulated_orders(parts: int, seed: int = 1) -> list[list[object]]:
     """About 100 unsorted orders a part: Weibull lives with shapes from 0.7 to 4, on 10 assets."""
     random = np.random.default_rng(seed)
     shapes = random.uniform(0.7, 4, (parts, 1, 1))
-    scales = np.exp(random.normal(np.log(480), 0.6, (parts, 1, 1)))
+    scales = np.exp(random.normal(np.log(430), 0.6, (parts, 1, 1)))
     days = np.ceil(scales * random.weibull(shapes, (parts, _ASSETS, 80))).cumsum(axis=2)
     part, asset, _ = found = np.nonzero(days < _DAYS)
     dates = (np.datetime64("2015-01-01") + days[found].astype(int)).astype(str)

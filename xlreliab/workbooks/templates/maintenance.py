@@ -71,7 +71,7 @@ def build(book: Book) -> None:
         "Example: the K steelworks of Jun, Park, Hwang and Ju, in thousands of won. Replace the data and "
         "inputs.",
         call,
-        reported=19,
+        reported=20,
         source=(FROM_ORDERS, table),
     )
     maintenance_paper.build(page.other_sheet, page.workings)

@@ -109,6 +109,6 @@ def build(book: Book) -> None:
         "Paste production and claims in the yellow areas on the right, and give the warranty and both dates.",
         "Example: a simulated fleet. Replace it with your own data.",
         call,
-        reported=22,
+        reported=24,
     )
     warranty_paper.build(page.other_sheet, workings, call, cells, more)
