@@ -1,10 +1,12 @@
 import logging
 import os
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.hosts.libreoffice.driver import installed_profile, running_calc
+from xlreliab import cli
 from xlreliab.formulas.engine.evaluation import recent_calls
 
 settings.register_profile(
@@ -27,6 +29,20 @@ def calc(tmp_path_factory):
     """Real LibreOffice Calc, with our formulas installed in a profile of its own."""
     with running_calc(installed_profile(tmp_path_factory.mktemp("calc"))) as running:
         yield running
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    """The command line, in an empty folder. Gives the exit status, the output and the error output."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words):
+        monkeypatch.setattr(sys, "argv", ["xlreliab", *map(str, words)])
+        with pytest.raises(SystemExit) as ended:
+            cli.main()
+        return ended.value.code, *capsys.readouterr()
+
+    return run
 
 
 def _fail_skip_in_ci(report):

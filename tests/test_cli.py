@@ -9,26 +9,11 @@ import pytest
 
 from tests.package_check import check_package
 from tests.support import ROOT, public_cells, public_file
-from xlreliab import cli
 from xlreliab.workbooks import plan
 from xlreliab.workbooks.catalogue import TEMPLATES
 
 EXAMPLES = ROOT / "xlreliab" / "examples"
 CODES = "failure=PM01; preventive=PM02"
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    """Gives the exit status, the output and the error output."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(*words):
-        monkeypatch.setattr(sys, "argv", ["xlreliab", *map(str, words)])
-        with pytest.raises(SystemExit) as ended:
-            cli.main()
-        return ended.value.code, *capsys.readouterr()
-
-    return run
 
 
 def rows_of(sheet):

@@ -82,7 +82,9 @@ def study(quick: bool = False) -> str:
     return "\n\n".join(
         [
             "## The whole plant",
-            "`xlreliab plan` from a simulated CSV to the finished workbook, by the clock, in one process.",
+            "`xlreliab plan` from a simulated CSV to the finished workbook, by the clock. Parts are planned "
+            "in one process a core; the memory is that of the main process, and each other one takes about "
+            "0.1 GiB.",
             markdown_table("Orders|Parts|Seconds|Peak memory, GiB", rows),
             f"Ten times the work takes {large / small:.1f} times as long. Targets: {verdicts}.",
             _coarse_against_formula(3 if quick else 200),

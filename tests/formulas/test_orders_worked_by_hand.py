@@ -189,3 +189,9 @@ def test_cycles_restart_at_preventive_orders_only():
         [4, 20, "failure", "B", ""], [4, 40, "end", "B", ""], [5, 40, "end", "(no order)", ""],
     ]  # fmt: skip
     assert_refused(PM_CYCLES(rows, "", "failure=CM"), "known start", "give start")
+
+
+def test_a_meters_unit_never_falls_back_on_days():
+    rows = [["asset", "date", "meter"], ["A", DAY_0, 100], ["A", DAY_0 + 4, 170]]
+    assert LIFE_DATA(rows, "", "failure=*; time_unit=meter")[1][2] == 70
+    assert_refused(LIFE_DATA([row[:2] for row in rows], "", "failure=*; time_unit=meter"), "meter=its header")

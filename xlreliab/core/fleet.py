@@ -1,8 +1,10 @@
 """One part's line in a plant's plan: its life, trend, spares and replacement interval."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
+from typing import TypeAlias
 
 import numpy as np
 import scipy
@@ -100,6 +102,13 @@ class PartPlan:
     @property
     def shows_wear_out(self) -> bool:
         return self.shape_bounds is not None and self.shape_bounds.lower > 1
+
+
+PartJob: TypeAlias = tuple[PartHistory, PlanRules, tuple[float, float] | None]
+
+
+def plan_parts(jobs: Sequence[PartJob]) -> Iterator[PartPlan]:
+    return (plan_part(*job) for job in jobs)
 
 
 def plan_part(history: PartHistory, rules: PlanRules, costs: tuple[float, float] | None = None) -> PartPlan:

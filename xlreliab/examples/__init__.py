@@ -1,4 +1,4 @@
-"""The papers' tables and the simulated warranty fleet. `docs/methods.md` credits their sources."""
+"""The papers' tables and the simulated examples. `docs/methods.md` credits their sources."""
 
 import csv
 from datetime import datetime

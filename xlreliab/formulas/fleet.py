@@ -1,13 +1,13 @@
 """FLEET_PLAN: every part of a plant from one export."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import accumulate
 
 from xlreliab.core.arrays import Ints
 from xlreliab.core.errors import InputError, shorten
-from xlreliab.core.fleet import PlanRules, plan_part
+from xlreliab.core.fleet import PartJob, PartPlan, PlanRules, plan_parts
 from xlreliab.core.spares_posterior import SHAPE_RANGE
 from xlreliab.formulas.engine.declaration import (
     Argument,
@@ -59,7 +59,8 @@ class FleetPlan(ReadsOrders):
     confidence = Option("confidence", CONFIDENCE, "For the bounds on the shape, and the trend", 0.95)
     parts_grid = OptionsTable("part", "Each part's pm_cost, failure_cost, stock and installed")
 
-    on_part_planned: Callable[[int, int], None] | None = None  # is told how many are done, and of how many
+    # The command line puts in one that shows its progress and uses every core.
+    planner: Callable[[Sequence[PartJob]], Iterator[PartPlan]] = staticmethod(plan_parts)
 
     @cached_property
     def _spells(self) -> Spells:
@@ -80,17 +81,16 @@ class FleetPlan(ReadsOrders):
         histories = PartHistories(self.orders, self._spells)
         parts = self.orders.parts_seen
         self._check_plannable(len(parts))
+        facts = [self._facts(self.orders.parts.names[part] or WHOLE_ASSET) for part in parts]
+        jobs: list[PartJob] = [
+            (histories.history(part, own.installed), rules, own.costs)
+            for part, own in zip(parts, facts, strict=True)
+        ]
         lines: list[Line] = []
-        for part in parts:
-            facts = self._facts(self.orders.parts.names[part] or WHOLE_ASSET)
-            history = histories.history(part, facts.installed)
-            costs = (facts.pm_cost, facts.failure_cost) if facts.pm_cost and facts.failure_cost else None
-            plan = plan_part(history, rules, costs)
+        for part, own, (history, *_), plan in zip(parts, facts, jobs, self.planner(jobs), strict=True):
             seen = int(self.orders.seen_in_service[part])
             recent = histories.recent_failures(part, self.horizon)
-            lines.append(Line(facts, history, plan, self.horizon, seen, recent, self.start is not None))
-            if self.on_part_planned:
-                self.on_part_planned(len(lines), len(parts))
+            lines.append(Line(own, history, plan, self.horizon, seen, recent, self.start is not None))
         return sorted(lines, key=lambda line: line.rank)
 
     def _check_plannable(self, parts: int) -> None:
@@ -172,7 +172,7 @@ class FleetPlan(ReadsOrders):
 
     @result("Parts worth replacing on a schedule")
     def parts_to_replace(self) -> int:
-        if not any(line.facts.pm_cost and line.facts.failure_cost for line in self.lines):
+        if not any(line.facts.costs for line in self.lines):
             raise NotApplicable("No part has both costs", "Give pm_cost and failure_cost in options")
         return self._needing(REPLACE)
 

@@ -36,7 +36,9 @@ class ReadsOrders(ReadsTables):
     )
     retired = Option("retired", LIST, "Assets that left service at their last order")
     only_part = Option("only_part", TEXT, "Use only this part's orders")
-    time_unit = Option("time_unit", choice(*SECONDS_IN), "The unit of all times; by default days")
+    time_unit = Option(
+        "time_unit", choice(*SECONDS_IN, "meter"), "The unit of all times: by default days, or a meter's own"
+    )
     merge = Option("merge", NOT_NEGATIVE, "Days within which orders are one event; 0 is the same day", 0.0)
     asset_column = ColumnOption("asset", "the assets")
     date_column = ColumnOption("date", "the dates")

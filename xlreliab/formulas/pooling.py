@@ -174,7 +174,10 @@ class BayesPool(ReadsTables):
 
     def _notes_on_bounds(self) -> Iterator[str]:
         if self._hierarchical:
-            yield "The bounds are the range of the rate at one more site like these, not of the pooled rate."
+            yield (
+                "The bounds are the range of the rate at one more site like these, not of the pooled rate. "
+                f"Where sites differ very widely, they hold less often than {self._level}: add sites."
+            )
         elif self._pooled.for_new_site:
             yield (
                 "The bounds are OREDA's range for the rate at one more site. They take the estimates as "
@@ -187,7 +190,12 @@ class BayesPool(ReadsTables):
                 f"rate. A new site may lie outside them far more often than {self._level} suggests: for its "
                 "range, use method=hierarchical."
             )
-        elif self._method == "3" and self._sites.total_failures < _FEW_FAILURES and not self._prior:
+        elif self._method == "3" and self._prior:
+            yield (
+                "The bounds take your sites and the prior to share one rate. If they differ, the bounds hold "
+                f"less often than {self._level}. Those of method=2 are exact."
+            )
+        elif self._method == "3" and self._sites.total_failures < _FEW_FAILURES:
             yield (
                 f"With so few failures these bounds can hold less often than {self._level}. Those of "
                 "method=2 are exact."

@@ -50,7 +50,7 @@ class TrendTest(ReadsCycles):
     def laplace(self) -> float:
         return self._tests.laplace
 
-    @result("Its p-value")
+    @result("Laplace p-value")
     def laplace_p(self) -> float:
         return self._tests.laplace_p
 
@@ -58,7 +58,7 @@ class TrendTest(ReadsCycles):
     def mil(self) -> float:
         return self._tests.mil
 
-    @result("Its p-value")
+    @result("MIL-HDBK-189 p-value")
     def mil_p(self) -> float:
         return self._tests.mil_p
 

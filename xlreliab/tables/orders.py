@@ -197,16 +197,21 @@ def _uses_meter(table: Table, settings: OrderSettings) -> bool:
     name = table.grid.name
     is_named = "meter" in table.settings.headers
     if not table.has("meter") or not (is_named or any(table.cells("meter"))):
+        if settings.time_unit == "meter":
+            raise InputError(
+                f"The unit is a meter's, but no column of readings was recognised in {name}",
+                "Name it in options: meter=its header. Or count in hours, days, months or years",
+            )
         if not table.has("date"):
             raise InputError(
                 f"No date column was recognised in {name}",
                 "Head it date, or name it in options: date=its header, or meter=its header for readings",
             )
         return False
-    if settings.time_unit and not (is_named and settings.time_unit == "hours"):
+    if settings.time_unit not in (None, "meter") and not (is_named and settings.time_unit == "hours"):
         raise InputError(
             f"time_unit is given, but ages come from the meter column {quoted(table.header('meter'))}",
-            "Remove time_unit to count in the meter's units, or give meter=none to count by dates",
+            "Give the unit as meter to count in its readings, or give meter=none to count by dates",
         )
     if not table.has("date") and (settings.end is not None or settings.merge):
         raise InputError(

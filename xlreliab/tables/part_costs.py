@@ -43,6 +43,10 @@ class PartFacts:
     stock: int | None = None
     installed: int | None = None
 
+    @property
+    def costs(self) -> tuple[float, float] | None:
+        return (self.pm_cost, self.failure_cost) if self.pm_cost and self.failure_cost else None
+
 
 @dataclass(frozen=True)
 class PartTable:

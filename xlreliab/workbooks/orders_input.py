@@ -10,7 +10,7 @@ from xlreliab.workbooks.sheet import Content
 WORK_ORDERS = "work orders"
 FROM_ORDERS = "from_orders"
 _CODES = "Your order types, with commas between. Leave it empty to have the types in your export listed."
-_TIME_UNIT = 'IF(OR(in_unit="km",in_unit="cycles"),"",in_unit)'  # these come from a meter
+_TIME_UNIT = 'IF(OR(in_unit="km",in_unit="cycles",LEFT(in_unit,5)="meter"),"meter",in_unit)'
 _FIELDS = {
     "failure": Field(
         "in_orders_failure", "Order types for a failure", None, "such as PM01", {}, AS_TEXT, _CODES

@@ -1,7 +1,8 @@
 """`xlreliab plan`: the whole-plant workbook. It holds values, so it opens anywhere without the add-in."""
 
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -9,9 +10,11 @@ from pathlib import Path
 import numpy as np
 
 from xlreliab.core.errors import InputError
+from xlreliab.core.fleet import PartJob, PartPlan
 from xlreliab.formulas.engine.binding import Caller, bind
 from xlreliab.formulas.fleet import FleetPlan
 from xlreliab.hosts.disk import replacing
+from xlreliab.hosts.parallel import plan_in_parallel
 from xlreliab.tables.cells import Cell
 from xlreliab.tables.files import read_file
 from xlreliab.tables.grid import Grid
@@ -47,7 +50,7 @@ def write_plan(
     with replacing(target) as draft, np.errstate(all="ignore"):
         progress("Reading the export", 0, 1)
         plan = _bound(read_file(export, sheet, encoding), horizon, options, parts)
-        plan.on_part_planned = partial(progress, "Planning parts")
+        plan.planner = partial(_planned, progress)
         summary = PlanSummary(plan.summary, tuple(plan.cautions()))
         with (
             tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
@@ -64,6 +67,13 @@ def write_plan(
             write_rows(book, plan.orders, plan.fates, partial(progress, "Accounting for every row"))
             progress("Saving", 0, 1)
     return summary
+
+
+def _planned(progress: Progress, jobs: Sequence[PartJob]) -> Iterator[PartPlan]:
+    with closing(plan_in_parallel(jobs)) as plans:
+        for done, plan in enumerate(plans, 1):
+            progress("Planning parts", done, len(jobs))
+            yield plan
 
 
 def _bound(rows: list[list[Cell]], horizon: float | None, options: str, parts: Path | None) -> FleetPlan:

@@ -37,11 +37,11 @@ PLAN_COLUMNS = {
     ),
     "spares": _Column("Spares at estimate", 62, look.COUNT, "The stock needed if the estimate is exact."),
     "real_risk": _Column(
-        "Real risk", 48, look.PERCENT, "The risk of holding only the spares at the estimate."
+        "Real risk", 62, look.PERCENT, "The risk of holding only the spares at the estimate."
     ),
     "expected": _Column("Expected demand", 64, look.decimals(1), "Failures expected within the horizon."),
     "recent_failures": _Column(
-        "Failures in last horizon", 58, look.COUNT, "What happened in the same length of time before the end."
+        "Failures in last horizon", 70, look.COUNT, "What happened in the same length of time before the end."
     ),
     "interval": _Column("Replace at age", 86, look.FIGURE, "The replacement age that costs least."),
     "saving": _Column(

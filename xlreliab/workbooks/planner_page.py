@@ -29,7 +29,7 @@ _LEFTOVER = (
 
 
 def time_unit(example: str) -> Field:
-    units = one_of("hours", "days", "months", "years", "km", "cycles", only=False)
+    units = one_of("hours", "days", "months", "years", "meter hours", "km", "cycles", only=False)
     return Field("in_unit", "Unit of time", example, "of all ages and times", units)
 
 
