@@ -10,6 +10,7 @@ import pytest
 import xlsxwriter
 
 from tests.support import ROOT
+from xlreliab.core import renewal, spares, weibull_fit
 from xlreliab.examples import example_rows
 from xlreliab.hosts.headless import calculate_values
 
@@ -43,6 +44,12 @@ def test_commands_print_what_is_shown(block, run, tmp_path):
 def test_python_examples(block):
     example = doctest.DocTestParser().get_doctest(block, {}, "manual", None, 0)
     failed, tried = doctest.DocTestRunner().run(example)
+    assert (failed, tried > 0) == (0, True)
+
+
+@pytest.mark.parametrize("module", [renewal, spares, weibull_fit])
+def test_examples_in_docstrings(module):
+    failed, tried = doctest.testmod(module)
     assert (failed, tried > 0) == (0, True)
 
 

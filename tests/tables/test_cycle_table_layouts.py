@@ -55,6 +55,11 @@ def test_a_life_table_without_a_header_is_no_cycle_table(rows):
     assert mean_life(rows) == pytest.approx(12)
 
 
+@pytest.mark.parametrize("statuses", [(1, None, 1), (1, 2, 2), ("F", None, "F"), ("F", 7, "S")])
+def test_faulty_statuses_without_a_header_are_not_taken_for_failure_ages(statuses):
+    assert_refused(mean_life(list(zip((10, 6, 8), statuses, strict=True))), "row 2", "status")
+
+
 def test_repeated_units_with_flags_are_not_guessed_at():
     rows = [HEADER, *([unit, age, int(event == "failure")] for unit, age, event in EVENTS)]
     assert_refused(mean_life(rows), "policy=age", "policy=minimal")

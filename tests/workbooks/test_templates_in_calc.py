@@ -111,6 +111,9 @@ def test_spares_from_work_orders(calc):
         lives = udfs.LIFE_DATA(example_rows("simulated_orders"), "", CODES)
         assert book.value("result_spares") == udfs.SPARES(lives, 365)
         assert book.value("result_shape") == pytest.approx(udfs.WEIBULL_MLE(lives, "shape"))
+        book.put("in_orders_end", 45657)
+        book.recalculate()
+        assert book.value("decision").startswith("Hold 15 spares")  # as the walk-through says
         assert "203 orders" in book.value("all_notes")
 
 
@@ -137,6 +140,7 @@ def test_maintenance_on_longer_and_shorter_data_and_another_cost(calc):
             book.put("in_fail", cost)
             book.recalculate()
             assert book.value("result_interval") == pytest.approx(udfs.PM_INTERVAL(rows, 192000, cost))
+        assert "so check: Cost of one maintenance; Current interval." in book.value("cautions")
         choose_seals_from_orders(book)
         for policy, convert in (("age", udfs.LIFE_DATA), ("minimal", udfs.PM_CYCLES)):
             book.put("in_policy", policy)
@@ -187,6 +191,7 @@ def test_inspection_with_another_cost_and_from_histories(calc):
         book.put("in_inspection_cost", 40)
         book.recalculate()
         assert book.value("decision").startswith("Do not inspect")
+        assert "Example" not in book.value("cautions")
         book.put("in_inspection_cost", 2)
         book.put("in_source", "the pasted history")
         for rows in (history + history[1:], history[:6]):

@@ -86,7 +86,7 @@ class Spares(FitsLives):
     def positions(self) -> int:
         return self._fleet.positions
 
-    @table("For each age in the fleet: the units, and each one's chance of failing within the horizon")
+    @table("For each age in the fleet: the count, and each one's chance of failing within the horizon")
     def units(self) -> Rows:
         chances = self._fleet.failure_chances(self.life, self.horizon)
         columns = self._fleet.age, self._fleet.count, chances

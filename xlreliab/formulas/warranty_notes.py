@@ -56,8 +56,9 @@ def _on_the_data(call: WarrantyInput) -> Iterator[str]:
     evidence = call.evidence
     if evidence.claims < _FEW_CLAIMS:
         yield (
-            f"The fit rests on few claims ({evidence.claims}), so the demand is rough. Plan on order, not on "
-            "demand, and give a shape known from a similar part to narrow it."
+            f"The fit rests on few claims ({evidence.claims}), so the demand is rough, and even order may "
+            "run short more often than stated. Plan on upper, and give a shape known from a similar part to "
+            "narrow it."
         )
     if not call.claims.has_vehicles and evidence.claims > 0.1 * evidence.fleet:
         yield (

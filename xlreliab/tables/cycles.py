@@ -26,7 +26,7 @@ _COLUMNS = (
             "zyklusdauer, intervall, 주기길이, 보전주기, 정비주기, 보전간격, 길이"
         ),
     ),
-    Column("first failure", spellings("failure 1, fail 1, failure time 1, ausfall 1, 고장 1, 고장시간 1")),
+    Column("failure 1", spellings("failure 1, fail 1, failure time 1, ausfall 1, 고장 1, 고장시간 1")),
     Column("period", spellings("period number, period no, periode, 기간번호, 차수")),
     Column("age", _LIFE["age"].names, _LIFE["age"].weaker),
     Column("status", _LIFE["status"].names, _LIFE["status"].weaker),
@@ -45,6 +45,7 @@ _FAILURE_HEADER = re.compile(r"(failure|fail|ausfall|고장)(time|age|zeit|시�
 _END_WORDS = frozenset(spellings("end, end of cycle, end of observation, ende, 종료, 끝, 관측종료"))
 _REPAIR_WORDS = frozenset(spellings("repair, repaired, replacement, replaced, reparatur, 수리, 교체"))
 _DASHES = frozenset("-–—")
+_STATUS_CODES = frozenset({"-1", "0", "1", "2", "0.0", "1.0"})
 _ENDS = (Status.RUNNING, Status.REMOVED, Status.UNFAILED)
 
 
@@ -136,13 +137,12 @@ class CycleReader:
             return bool(self._failure_columns)
         if len(table.used_columns) < 2:
             return False
-        second = self._words(table.used_columns[1])
-        statuses = set(map(status_of, second))
-        return (
-            statuses == {Status.UNKNOWN}
-            or not all(second)
-            or (Status.UNKNOWN in statuses and all(map(looks_like_number, second - _DASHES)))
-        )
+        if self._rules.needs_periods:
+            return True
+        # The second column holds a life table's statuses, or else each cycle's first failure.
+        second = self._words(table.used_columns[1]) - {"", *_DASHES}
+        others = second - _STATUS_CODES
+        return any(map(looks_like_number, others)) and all(status_of(w) is Status.UNKNOWN for w in others)
 
     @cached_property
     def _failure_columns(self) -> list[int]:
@@ -151,7 +151,7 @@ class CycleReader:
             return table.used_columns[1 + self._rules.needs_periods :]
         keys = [header_key(header) for header in table.headers]
         found = [index for index, key in enumerate(keys) if _FAILURE_HEADER.fullmatch(key)]
-        if not found or not (table.has("length") or table.has("first failure")):
+        if not found or not (table.has("length") or table.has("failure 1")):
             return []
         # A cycle with more failures than headers must not lose them.
         following = range(found[0], len(keys))
@@ -182,6 +182,9 @@ class CycleReader:
         column: str | int = "length"
         if not table.has_header:
             column = table.used_columns[self._rules.needs_periods]
+            self._notes.append(
+                f"With no header, a row of {self._name} is read as a cycle and its failure ages."
+            )
         elif not table.has("length") and table.has("age"):
             column = "age"
         lengths = table.numbers(column, where=self._wanted)

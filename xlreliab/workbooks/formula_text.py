@@ -2,7 +2,10 @@
 
 import re
 from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import Protocol, Self
+
+from xlreliab.tables.dates import serial_of
 
 NOTHING = '""'  # for a skipped argument, which LibreOffice would pass as 0
 _LONGEST_LITERAL = 250  # Excel refuses a workbook with a text of over 255 characters in a formula
@@ -42,6 +45,12 @@ class Either:
 def literal(text: str) -> str:
     pieces = re.findall(f".{{1,{_LONGEST_LITERAL}}}", text, flags=re.DOTALL) or [""]
     return "&".join('"' + piece.replace('"', '""') + '"' for piece in pieces)
+
+
+def constant(value: object) -> str:
+    if isinstance(value, str):
+        return literal(value)
+    return f"{serial_of(value) if isinstance(value, datetime) else value:.15g}"
 
 
 def sentence(wording: str, *values: object) -> str:

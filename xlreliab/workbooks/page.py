@@ -52,10 +52,11 @@ class Pane:
     row: int
     column: int
     width: int
+    inputs: dict[str, Field] = field(default_factory=dict)  # of the whole page, by name
 
     def split(self, *widths: int) -> list["Pane"]:
         starts = [self.column + sum(widths[:index]) for index in range(len(widths))]
-        return [Pane(self.sheet, self.row, *place) for place in zip(starts, widths, strict=True)]
+        return [Pane(self.sheet, self.row, *place, self.inputs) for place in zip(starts, widths, strict=True)]
 
     def after(self, *panes: "Pane") -> None:
         self.row = max(pane.row for pane in panes)
@@ -77,6 +78,7 @@ class Pane:
     def input(self, item: Field, spans: tuple[int, int] = (3, 2)) -> str:
         """Gives the cell's name. What the label and the cell leave of the width is for the unit."""
         sheet, (label, across) = self.sheet, spans
+        self.inputs[item.name] = item
         sheet.put(self.row, self.column, item.label, look.TEXT, label)
         cell = self.input_cell(item, self.column + label, across)
         if item.unit is not None:

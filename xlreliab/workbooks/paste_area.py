@@ -2,13 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
 
 from xlreliab.tables.cells import Cell
-from xlreliab.tables.dates import serial_of
 from xlreliab.tables.limits import SHEET_ROWS
 from xlreliab.workbooks import look
-from xlreliab.workbooks.formula_text import literal
+from xlreliab.workbooks.formula_text import constant
 from xlreliab.workbooks.sheet import Area, Sheet
 
 WIDE = 100  # columns, for a raw export
@@ -37,10 +35,12 @@ class PasteArea:
                 sheet.put(row, column, None)
         across = min(self.width, _TEXT_COLUMNS)
         sheet.put(0, area.column, self.title, look.HEADING, across)
-        sheet.put(1, area.column, self.instruction, look.QUIET | look.PARAGRAPH, across, _TOP - 2)
+        sheet.put(1, area.column, self.instruction, look.QUIET | look.PARAGRAPH, across, _TOP - 3)
         link = sheet.book.format(look.LINK)
-        words = "Click here, press Delete, then paste"
-        worksheet.write_url(_TOP - 1, area.column, f"internal:{self.name}", link, words)
+        words = "To clear the area, click here and press Delete"
+        worksheet.write_url(_TOP - 2, area.column, f"internal:{self.name}", link, words)
+        # Into one cell: pasted into the whole selection, a table may be repeated to fill it.
+        sheet.put(_TOP - 1, area.column, f"Then copy your table, and paste into {area.address}", look.STRONG)
         for row, cells in enumerate(self.example, _TOP):
             for column, cell in enumerate(cells, area.column):
                 sheet.put(row, column, cell, look.PASTE_AREA)
@@ -56,14 +56,8 @@ class PasteArea:
         """A formula: whether this row of the example is still in its place."""
         number = row % len(self.example) + 1
         tests = [
-            f"INDEX({self.name},{number},{column})={_constant(cell)}"
+            f"INDEX({self.name},{number},{column})={constant(cell)}"
             for column, cell in enumerate(self.example[row], 1)
             if cell is not None
         ]
         return f"IFERROR(AND({','.join(tests)}),FALSE)"
-
-
-def _constant(cell: Cell) -> str:
-    if isinstance(cell, str):
-        return literal(cell)
-    return f"{serial_of(cell) if isinstance(cell, datetime) else cell:.15g}"

@@ -4,7 +4,15 @@ from collections.abc import Sequence
 
 from xlreliab.formulas.engine.showing import NO_NOTES
 from xlreliab.workbooks import look
-from xlreliab.workbooks.formula_text import Showable, first_that_holds, literal, sentence, to_five_digits
+from xlreliab.workbooks.formula_text import (
+    NOTHING,
+    Showable,
+    constant,
+    first_that_holds,
+    literal,
+    sentence,
+    to_five_digits,
+)
 from xlreliab.workbooks.look import Style
 from xlreliab.workbooks.page import AS_TEXT, COLUMNS, Field, Page, Pane, one_of
 from xlreliab.workbooks.paste_area import PasteArea
@@ -39,7 +47,7 @@ def more_options(name: str, example: str) -> Field:
 
 
 class PlannerPage(Page):
-    """Call `paste`, lay out the inputs, then `ask`, lay out the results, and `decide`."""
+    """Call `paste`, lay out the inputs, then `ask`, lay out the results, then `example` and `decide`."""
 
     def __init__(self, book: Book, name: str, title: str, other_sheet: str) -> None:
         sheet = book.sheet(name, COLUMNS)
@@ -82,7 +90,6 @@ class PlannerPage(Page):
         self,
         decision: str,
         prompt: str,
-        example: str,
         call: Showable,
         reported: int,
         when: str = ANSWERED,
@@ -103,7 +110,7 @@ class PlannerPage(Page):
         notes = [self._notes(call, when)]
         if source:
             notes.append(self._notes(source[1], f"AND({ANSWERED},{source[0]})"))
-        self._cautions(notes, example)
+        self._cautions(notes)
         self._write_report(call, reported, when, notes)
         self.finish()
 
@@ -117,20 +124,33 @@ class PlannerPage(Page):
             lines.append(f'IF(ISTEXT({note}),IF({is_new},"• "&{note}&CHAR(10),""),"")')
         return self.workings.rows("lines", [[Live(line)] for line in lines])
 
-    def _cautions(self, notes: list[Area], example: str) -> None:
+    def example(self, credit: str, own_inputs: Sequence[str] = (), needs_data: bool = True) -> None:
+        """Says when the page shows the example, or remains of it. `own_inputs` suit the example alone."""
         main = self._areas[-1]
-        self.workings.named("is_example", f"AND({main.still_holds(1)},{main.still_holds(-1)})")
+        unchanged = {
+            self.inputs[name].label.rstrip(" *"): f"{name}={constant(self.inputs[name].example)}"
+            for name in own_inputs
+        }
+        tests = [main.still_holds(1), main.still_holds(-1)] if needs_data else unchanged.values()
+        self.workings.named("is_example", f"AND({','.join(tests)})")
         leftovers = ",".join(f"AND({a.still_holds(-1)},NOT({a.still_holds(1)}))" for a in self._areas)
-        on_example = first_that_holds(
+        labels = "&".join(f'IF({test},{literal(f"; {label}")},"")' for label, test in unchanged.items())
+        left = self.workings.named("example_inputs", labels or NOTHING)
+        remains = sentence("• Still as in the example, so check: {}.", f"MID({left},3,999)")
+        caution = first_that_holds(
             (f"OR({leftovers})", f"{literal(_LEFTOVER)}&CHAR(10)"),
-            ("is_example", f"{literal(f'• {example}')}&CHAR(10)"),
+            ("is_example", f"{literal(f'• {credit}')}&CHAR(10)"),
+            (f'AND(filled_in,{left}<>"")', f"{remains}&CHAR(10)"),
         )
+        self.workings.named("on_example", caution)
+
+    def _cautions(self, notes: list[Area]) -> None:
         first = [*map(notes[0].cell, range(_CAUTIONS_ON_TOP)), *(lines.cell(0) for lines in notes[1:])]
         total = "+".join(f"SUMPRODUCT(--(LEN({lines})>0))" for lines in notes)
         others = self.workings.named("other_notes", total + "".join(f'-IF({c}="",0,1)' for c in first))
         rest = f'IF({others}>0,{sentence("More notes on the sheet Report: {}.", others)},"")'
         style = look.PARAGRAPH | {"valign": "vcenter"}
-        text = "&".join([on_example, *map(str, first), rest])
+        text = "&".join(["on_example", *map(str, first), rest])
         cell = self._top.put(Live(text), style, 7)
         self.sheet.book.define("cautions", cell)
 

@@ -41,6 +41,8 @@ def awkward_results(excel):
     )
     yield "blanks, Korean and truth values", excel.call("WEIBULL_MLE", lives, "scale", "shape=1")
     yield "report", excel.call("WEIBULL_MLE", lives, "report")
+    yield "safe stock", excel.call("SPARES", lives, 500.0, None, "report")
+    yield "block replacement", excel.call("PM_INTERVAL", lives, 1.0, 9.0, "cost", "policy=block; shape=3")
     yield "omitted", excel.call("SPARES", lives)
     yield "real error", repr(excel.call("SPARES", lives, -1.0, None, None, "errors=excel"))
     yield "one cell", excel.call("BAYES_UPDATE", as_array([[10.0, 0.5], [5.0, 0.5]]), 1.0, 7.0, "notes")

@@ -25,9 +25,8 @@ from xlreliab.workbooks.workings import Workings
 
 _TYPED, _HISTORY = "the cells below", "the pasted history"
 _PASTE = (
-    "Optional. A row for every inspection and failure: the time since the last inspection or repair, and the "
-    "outcome (clean, defect found or failure). A count column may group equal rows. This example is "
-    "simulated."
+    "Optional; this one is simulated. A row per inspection or failure: the time since the last inspection "
+    "or repair, the outcome (clean, defect found or failure), and a count of equal rows."
 )
 _SHAPE = "1, or empty: many defects fail soon. 2 or more: they grow steadily, as cracks and wear do."
 
@@ -64,10 +63,14 @@ def build(book: Book) -> None:
     none = sentence(
         "Do not inspect: no interval costs less than the {} per unit of time without.", as_figure(without)
     )
+    page.example(
+        "Example: Kim's figures, and a history simulated from them. Replace them with your own.",
+        ["in_inspection_cost", "in_failure_cost", "in_loss_rate"],
+        needs_data=False,
+    )
     page.decide(
         f"IF(ISNUMBER({interval}),{best},{none})",
         "Give both costs, and either both times or an inspection history in the yellow area on the right.",
-        "Example: Kim's figures, and a history simulated from them. Replace them with your own.",
         call,
         reported=8,
         source=("from_history", fit),

@@ -65,11 +65,14 @@ def build(book: Book) -> None:
         as_figure(interval),
     )
     none = sentence("Run to failure: on these data and costs, no schedule pays for itself.")
+    page.example(
+        "Example: the K steelworks of Jun, Park, Hwang and Ju, in thousands of won. Replace the data and "
+        "inputs.",
+        ["in_pm", "in_fail", "in_current", "in_ignore_before"],
+    )
     page.decide(
         f"IF(ISNUMBER({interval}),IF(ISNUMBER({upper}),{best},{unproven}),{none})",
         "Paste your data in the yellow area on the right, and give both costs.",
-        "Example: the K steelworks of Jun, Park, Hwang and Ju, in thousands of won. Replace the data and "
-        "inputs.",
         call,
         reported=20,
         source=(FROM_ORDERS, table),

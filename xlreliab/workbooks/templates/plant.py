@@ -67,10 +67,13 @@ def build(book: Book) -> None:
     )
     page.charts(pareto_chart(*columns), rows=14)
     too_many = sentence(" Only the first {} fit this workbook: for all, run xlreliab plan.", MOST_PARTS)
+    page.example(
+        "Example: a simulated pump station. Replace the orders, the parts and the inputs.",
+        ["in_orders_start", "in_orders_end"],
+    )
     page.decide(
         f'answer&IF({parts}>{MOST_PARTS},{too_many},"")',
         "Paste your work orders in the yellow area on the right, and give the time to cover.",
-        "Example: a simulated pump station. Replace the orders, the parts and the inputs.",
         call,
         reported=13,
     )

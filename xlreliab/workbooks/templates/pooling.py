@@ -82,10 +82,12 @@ def build(book: Book) -> None:
         as_figure(upper),
         f'IF({count}>1,IF({chance}<0.05," The sites differ: for one of them, see its own row.",""),"")',
     )
+    page.example(
+        "Example: noise and vibration of LNG pumps, from Lee and others. Replace it with your own data."
+    )
     page.decide(
         decision,
         "Paste your sites in the yellow area on the right, under the header site, failures, exposure.",
-        "Example: noise and vibration of LNG pumps, from Lee and others. Replace it with your own data.",
         call,
         reported=18,
     )

@@ -16,6 +16,7 @@ _PASTE = (
     "parts that have not failed. Or paste work orders as exported, and choose that on the left."
 )
 _EMPTY, _SHORT = "using the last spare", "running short"
+_METHOD = "renewal counts replacements that fail again. paper and poisson do not. Spares to hold always does."
 _SHAPE = "Above 1 the part wears out. Most wear-out lies between 1.5 and 4."
 
 
@@ -69,10 +70,10 @@ def build(book: Book) -> None:
         + sentence("Nothing has failed yet, so this rests on the shape of {}.", as_figure("in_shape"))
         + ")",
     )
+    page.example("Example: the photon stops of Yeom and Jun. Replace them with your own data.")
     page.decide(
         decision,
         "Paste your data in the yellow area on the right, and give the time to cover.",
-        "Example: the photon stops of Yeom and Jun. Replace them with your own data.",
         spares,
         reported=14,
         when=fitted,
@@ -92,6 +93,9 @@ def _inputs(page: PlannerPage, pane: Pane) -> tuple[Either, Either, Call]:
     pane.input(Field("in_risk", "Accepted risk", 0.05, "else 5%", SHARE, AS_PERCENT))
     pane.input(Field("in_rule", "That is the risk of", _EMPTY, None, one_of(_EMPTY, _SHORT)))
     known = {
+        "method": Field(
+            "in_method", "Counting", None, "else renewal", one_of("renewal", "paper", "poisson"), {}, _METHOD
+        ),
         "installed": Field("in_installed", "Positions to serve", None, "else those running", WHOLE),
         "shape_min": Field("in_shape_min", "Shape is at least", None, "if known", ABOVE_ZERO, {}, _SHAPE),
         "shape_max": Field("in_shape_max", "Shape is at most", None, "if known", ABOVE_ZERO, {}, _SHAPE),

@@ -104,10 +104,13 @@ def build(book: Book) -> None:
         as_percent('IF(in_risk="",0.05,in_risk)', 2),
         as_count(demand),
     )
+    page.example(
+        "Example: a simulated fleet. Replace it with your own data.",
+        ["in_last_order", "in_service_end", "in_as_of"],
+    )
     page.decide(
         decision,
         "Paste production and claims in the yellow areas on the right, and give the warranty and both dates.",
-        "Example: a simulated fleet. Replace it with your own data.",
         call,
         reported=24,
     )
