@@ -11,7 +11,7 @@ import click
 
 from xlreliab import __version__
 from xlreliab.core.errors import InputError, XlreliabError
-from xlreliab.workbooks.catalogue import TEMPLATES
+from xlreliab.workbooks.catalogue import SHIPPED
 
 if TYPE_CHECKING:
     from xlreliab.hosts.headless import Calculation
@@ -44,7 +44,7 @@ def _demo(folder: Path, force: bool) -> None:
 
 
 @_commands.command("new")
-@click.argument("name", type=click.Choice(TEMPLATES, case_sensitive=False))
+@click.argument("name", type=click.Choice(SHIPPED, case_sensitive=False))
 @click.argument("file", type=_FILE, required=False)
 @_force
 def _new(name: str, file: Path | None, force: bool) -> None:

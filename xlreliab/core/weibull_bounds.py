@@ -93,12 +93,6 @@ class WeibullBounds:
         """
         return self._range(lambda shape, level: quantity(shape, self._likelihood.scale_of(shape, level)))
 
-    @property
-    def outline(self) -> list[tuple[float, float]]:
-        """Shapes and scales on the region's edge, for a quantity that is too costly for `range_of`."""
-        scale_of = self._likelihood.scale_of
-        return [(shape, scale_of(shape, level)) for shape, *levels in self._cuts for level in levels]
-
     def log_hazard_band(self, ages: Floats) -> tuple[Floats, Floats]:
         """Bounds on ln H at many ages, from the outline alone: good to a chart's accuracy."""
         shapes, lowest, highest = np.array(self._cuts).T

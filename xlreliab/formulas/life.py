@@ -9,7 +9,7 @@ import numpy as np
 from xlreliab.core.errors import NoFitError
 from xlreliab.core.weibull import Weibull
 from xlreliab.core.weibull_bias import unbiased_shape
-from xlreliab.core.weibull_bounds import Bounds, WeibullBounds
+from xlreliab.core.weibull_bounds import Bounds
 from xlreliab.core.weibull_fit import weibayes
 from xlreliab.core.weibull_likelihood import WeibullLikelihood
 from xlreliab.formulas.engine.declaration import (
@@ -21,9 +21,9 @@ from xlreliab.formulas.engine.declaration import (
     result,
     table,
 )
-from xlreliab.formulas.engine.kinds import CONFIDENCE, NOT_NEGATIVE
+from xlreliab.formulas.engine.kinds import NOT_NEGATIVE
 from xlreliab.formulas.life_charts import PLOT_ROWS, PROFILE_ROWS, plot_rows, profile_rows
-from xlreliab.formulas.life_input import FEW_FAILURES, FitsLives, figure
+from xlreliab.formulas.life_input import FEW_FAILURES, FEW_FAILURES_FOR_BOUNDS, BoundsLives, figure
 
 _B10 = 0.1
 
@@ -32,7 +32,7 @@ class _NoEstimate(NoFitError, NotApplicable):
     """A result that the data cannot give, and that the report is better without."""
 
 
-class WeibullMle(FitsLives):
+class WeibullMle(BoundsLives):
     """Fits a Weibull life to failures and survivors, and gives its shape and scale side by side.
 
     A shape above 1 means wear-out, 1 means failures at random, and below 1 early failures. The scale is
@@ -47,7 +47,6 @@ class WeibullMle(FitsLives):
     data = TableArgument(
         "data", "A life table: age, status (failed, running or removed) and count", may_be_empty=True
     )
-    confidence = Option("confidence", CONFIDENCE, "The confidence of the two-sided bounds", 0.95)
     at = Option("at", NOT_NEGATIVE, "The age at which to give the reliability")
 
     def answer(self) -> Rows:
@@ -98,11 +97,11 @@ class WeibullMle(FitsLives):
 
     @result("Scale, lower bound")
     def scale_lower(self) -> float:
-        return self._shortest_life.scale if self._shortest_life else self._bounds.scale.lower
+        return self._shortest_life.scale if self._shortest_life else self.bounds.scale.lower
 
     @result("Scale, upper bound")
     def scale_upper(self) -> float:
-        return math.inf if self._shortest_life else self._bounds.scale.upper
+        return math.inf if self._shortest_life else self.bounds.scale.upper
 
     @result("B10, lower bound")
     def b10_lower(self) -> float:
@@ -163,7 +162,7 @@ class WeibullMle(FitsLives):
     )
     def plot(self) -> Rows:
         self._require_failures()
-        return plot_rows(self.lives, self.life, None if self.given_life else self._bounds)
+        return plot_rows(self.lives, self.life, None if self.given_life else self.bounds)
 
     def details(self) -> Iterator[tuple[str, Value]]:
         level = f"{self.confidence * 100:g}%"
@@ -230,10 +229,7 @@ class WeibullMle(FitsLives):
                 "parts."
             )
         if self.fit.failures < FEW_FAILURES:
-            yield (
-                f"With fewer than {FEW_FAILURES} failures the bounds are too narrow: 95% bounds hold less "
-                "often than that. To be safe, give confidence=0.99."
-            )
+            yield FEW_FAILURES_FOR_BOUNDS
 
     @cached_property
     def _shortest_life(self) -> Weibull | None:
@@ -242,31 +238,23 @@ class WeibullMle(FitsLives):
             return weibayes(self.lives, self.given_shape, self.confidence)
         return None
 
-    @cached_property
-    def _bounds(self) -> WeibullBounds:
-        if self.given_life:
-            raise NotApplicable(
-                "A given shape and scale have no bounds", "Leave scale and rate out of options"
-            )
-        return self.fit.bounds(self.confidence)
-
     @property
     def _shape_bounds(self) -> Bounds:
         self._require_fitted_shape()
-        return self._bounds.shape
+        return self.bounds.shape
 
     @cached_property
     def _b10_bounds(self) -> Bounds:
         if self._shortest_life:
             return Bounds(self._shortest_life.quantile(_B10), math.inf)
-        return self._bounds.quantile(_B10)
+        return self.bounds.quantile(_B10)
 
     @cached_property
     def _reliability_bounds(self) -> Bounds:
         age = self._age_asked
         if self._shortest_life:
             return Bounds(self._shortest_life.survival(age), 1.0)
-        return self._bounds.reliability(age)
+        return self.bounds.reliability(age)
 
     @property
     def _age_asked(self) -> float:

@@ -6,14 +6,19 @@ from functools import cached_property
 from xlreliab.core.errors import InputError
 from xlreliab.core.life_table import LifeTable
 from xlreliab.core.weibull import Weibull
+from xlreliab.core.weibull_bounds import WeibullBounds
 from xlreliab.core.weibull_fit import WeibullFit, fit_life_table
-from xlreliab.formulas.engine.declaration import ColumnOption, Formula, Option, Value, result
-from xlreliab.formulas.engine.kinds import POSITIVE, TEXT, YES_NO
+from xlreliab.formulas.engine.declaration import ColumnOption, Formula, NotApplicable, Option, Value, result
+from xlreliab.formulas.engine.kinds import CONFIDENCE, POSITIVE, TEXT, YES_NO
 from xlreliab.formulas.engine.reading import ReadsTables
 from xlreliab.tables.grid import Grid
 from xlreliab.tables.life import LifeData, read_life_table
 
 FEW_FAILURES = 10
+FEW_FAILURES_FOR_BOUNDS = (
+    f"With fewer than {FEW_FAILURES} failures the bounds can be too narrow: 95% bounds may hold less often "
+    "than that. To be safe, give confidence=0.99."
+)
 _STEEPEST_USUAL_SHAPE = 15
 
 
@@ -132,6 +137,18 @@ class FitsLives(WeibullParameters, ReadsLives):
                 "so it rests on the Weibull curve alone. Treat it as a rough guide, and refit as the units "
                 "age."
             )
+
+
+class BoundsLives(FitsLives):
+    confidence = Option("confidence", CONFIDENCE, "The confidence of the two-sided bounds", 0.95)
+
+    @cached_property
+    def bounds(self) -> WeibullBounds:
+        if self.given_life:
+            raise NotApplicable(
+                "A given shape and scale have no bounds", "Leave scale and rate out of options"
+            )
+        return self.fit.bounds(self.confidence)
 
 
 def fit_cautions(fit: WeibullFit) -> Iterator[str]:

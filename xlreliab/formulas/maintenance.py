@@ -9,7 +9,7 @@ from xlreliab.core.policies import AgeReplacement, MinimalRepair, Policy
 from xlreliab.core.policies_block import BlockReplacement
 from xlreliab.core.policies_bounds import interval_bounds
 from xlreliab.core.power_law import fit_power_law
-from xlreliab.core.weibull_bounds import Bounds, WeibullBounds
+from xlreliab.core.weibull_bounds import Bounds
 from xlreliab.core.weibull_fit import WeibullFit
 from xlreliab.formulas.cycles_input import METHOD, ReadsCycles
 from xlreliab.formulas.engine.declaration import (
@@ -22,8 +22,15 @@ from xlreliab.formulas.engine.declaration import (
     result,
     table,
 )
-from xlreliab.formulas.engine.kinds import CONFIDENCE, POSITIVE, choice
-from xlreliab.formulas.life_input import FitsLives, figure, fit_cautions, percent
+from xlreliab.formulas.engine.kinds import POSITIVE, choice
+from xlreliab.formulas.life_input import (
+    FEW_FAILURES,
+    FEW_FAILURES_FOR_BOUNDS,
+    BoundsLives,
+    figure,
+    fit_cautions,
+    percent,
+)
 from xlreliab.formulas.maintenance_charts import CURVE_ROWS, cost_rows, cycle_fit_rows, life_fit_rows
 
 RUN_TO_FAILURE = "run to failure"
@@ -35,7 +42,7 @@ _POLICIES: dict[str, tuple[type[Policy], str]] = {
 _SMALL_SAVING = 0.02
 
 
-class PmInterval(FitsLives, ReadsCycles):
+class PmInterval(BoundsLives, ReadsCycles):
     """Gives the interval of preventive maintenance that costs least per unit time, or "run to failure".
 
     With a cycle table, maintenance renews the equipment and repairs only patch it (`policy=minimal`). With
@@ -57,7 +64,6 @@ class PmInterval(FitsLives, ReadsCycles):
     given_policy = Option("policy", choice(*_POLICIES), "By default age for a life table, and else minimal")
     method = METHOD
     current = Option("current", POSITIVE, "The interval in use now, to compare with")
-    confidence = Option("confidence", CONFIDENCE, "The confidence of the two-sided bounds", 0.95)
 
     def answer(self) -> Value:
         return self.interval
@@ -147,6 +153,8 @@ class PmInterval(FitsLives, ReadsCycles):
         if self._has_cycles and self.follows_paper:
             yield from self.early_failure_notes()
         yield from self._no_optimum_notes() if self._best == math.inf else self._optimum_notes()
+        if not self.given_shape and self.failures < FEW_FAILURES:
+            yield FEW_FAILURES_FOR_BOUNDS
         if not self._has_cycles:
             yield from self.life_notes()
             return
@@ -242,23 +250,15 @@ class PmInterval(FitsLives, ReadsCycles):
     def _longest_known(self) -> float:
         return max(self._oldest_seen if self.has_data else self.life.scale, self.current or 0)
 
-    @cached_property
-    def _region(self) -> WeibullBounds:
-        if self.given_life:
-            raise NotApplicable(
-                "A given shape and scale have no bounds", "Leave scale and rate out of options"
-            )
-        return self.fit.bounds(self.confidence)
-
     @property
     def _shape_bounds(self) -> Bounds:
         if self.given_shape:
             raise NotApplicable("A given shape has no bounds", "Leave shape out of options")
-        return self._region.shape
+        return self.bounds.shape
 
     @cached_property
     def _interval_bounds(self) -> Bounds:
-        return interval_bounds(self._policy, self._region)
+        return interval_bounds(self._policy, self.bounds)
 
 
 def _in_words(interval: float) -> float | str:

@@ -7,7 +7,6 @@ Style: TypeAlias = dict[str, Any]  # XlsxWriter's format properties; styles comb
 
 INK, MUTED, RULE = "#1F2933", "#5F6B7A", "#D5DBE3"
 BLUE, ORANGE, GREEN, GREY, RED = "#1F4E79", "#D9731A", "#2E7D5B", "#9AA5B1", "#B3261E"
-SERIES_COLOURS = (BLUE, ORANGE, GREEN, GREY, RED)
 ROW_PIXELS = 20
 _PIXELS_A_LETTER = 5.9  # at 10 points
 

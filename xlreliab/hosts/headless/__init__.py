@@ -6,7 +6,7 @@ from pathlib import Path
 
 from xlreliab.core.errors import InputError
 from xlreliab.hosts.disk import replacing
-from xlreliab.hosts.headless.addresses import area_at, shifted, split_sheet
+from xlreliab.hosts.headless.addresses import area_at, split_sheet
 from xlreliab.hosts.headless.book import Book, FormulaCell
 from xlreliab.hosts.headless.cells import places_in
 from xlreliab.hosts.headless.ordering import Pass, calculated
@@ -14,7 +14,7 @@ from xlreliab.hosts.headless.package import Package, opened, refusing_damage
 from xlreliab.hosts.headless.patching import patched
 from xlreliab.hosts.headless.values import CellError, Value, cell_address
 
-__all__ = ["Calculation", "CellError", "CellProblem", "OurCell", "calculate_values", "calculate_workbook"]
+__all__ = ["Calculation", "CellError", "CellProblem", "calculate_values", "calculate_workbook"]
 
 
 @dataclass(frozen=True)
@@ -27,22 +27,11 @@ class CellProblem:
 
 
 @dataclass(frozen=True)
-class OurCell:
-    """A formula that called one of our functions, with the value of its first cell."""
-
-    sheet: str
-    address: str
-    formula: str
-    value: Value
-
-
-@dataclass(frozen=True)
 class Calculation:
     formula_count: int  # of those that were calculated
     uncalculated: tuple[CellProblem, ...]  # these now hold #N/A
     refused: tuple[CellProblem, ...]  # one of our functions gave #INPUT! or #NOFIT!, shown or not
     outgrown: tuple[CellProblem, ...]  # the result is larger than the cells that show it
-    our_cells: tuple[OurCell, ...]
     values: Mapping[str, Mapping[str, Value]]  # of every cell that a formula fills, by sheet and address
     named: Mapping[str, Value]  # of every single cell with a name of the whole workbook, in lower case
 
@@ -93,21 +82,11 @@ def _summary(finished: Pass) -> Calculation:
         listed = filter(reasons.__contains__, formulas)
         return tuple(CellProblem(sheets[f.block.sheet].name, f.block.address, reasons[f]) for f in listed)
 
-    def our_cell(formula: FormulaCell) -> OurCell:
-        block, sheet = formula.block, sheets[formula.block.sheet]
-        return OurCell(
-            sheet.name,
-            block.address,
-            "=" + shifted(formula.text, formula.shift),
-            sheet.value(block.top, block.left),
-        )
-
     return Calculation(
         formula_count=len(formulas) - len(finished.failures),
         uncalculated=problems(finished.failures),
         refused=problems(finished.refusals),
         outgrown=problems(finished.outgrown),
-        our_cells=tuple(our_cell(formula) for formula in formulas if formula in finished.callers),
         values={
             sheet.name: {
                 cell_address(row, column): sheet.value(row, column)

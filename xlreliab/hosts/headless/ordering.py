@@ -26,7 +26,6 @@ class Pass:
         self.failures: dict[FormulaCell, str] = {}
         self.refusals: dict[FormulaCell, str] = {}
         self.outgrown: dict[FormulaCell, str] = {}
-        self.callers: set[FormulaCell] = set()
         self._book = book
         self._ours = OurCalls(self.cells)
         self._finished: set[FormulaCell] = set()
@@ -66,8 +65,6 @@ class Pass:
             self.outgrown[formula] = f"its result needs {needed}, and only {block.address} shows it"
         self.cells.fill(formula, stretched(rows, block.height, block.width))
         self._finished.add(formula)
-        if interpreter.calls_ours:
-            self.callers.add(formula)
         if interpreter.refusal:
             self.refusals[formula] = interpreter.refusal
 
