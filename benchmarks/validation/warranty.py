@@ -63,16 +63,28 @@ def _bias_row(name: str, fleet: Fleet, runs: int) -> str:
     return f"| {name} | {counts.mean():,.0f} | {actual.mean():,.0f} | {' | '.join(errors)} | {refused} |"
 
 
+def _band_holds(fleet: Fleet, claims: object) -> float:
+    """The share of the mileages in km_curve at which its band holds the true share failed."""
+    (curve,) = _shown(fleet, claims, ("km_curve",))
+    if not isinstance(curve, list):
+        return math.nan
+    km, _, _, lower, upper, _ = np.transpose(curve[1:])
+    truth = -np.expm1(-((km / fleet.scale) ** fleet.shape))
+    return float(np.mean((lower <= truth) & (truth <= upper)))
+
+
 def _coverage_row(name: str, fleet: Fleet, runs: int) -> str:
-    rows = []
+    rows, band = [], []
     for seed in range(runs):
         claims, actual = fleet.simulate(1000 + seed)
         rows.append([len(claims) - 1, actual, *_shown(fleet, claims, ("lower", "upper", "order"))])
+        band.append(_band_holds(fleet, claims))
     answered = np.array([row for row in rows if not math.isnan(row[-1])])
     counts, actual, lower, upper, order = answered.T
     return (
         f"| {name} | {counts.mean():,.0f} | {_percent((lower <= actual) & (actual <= upper))} | "
-        f"{_percent(actual > order)} | {np.median(order) / actual.mean():.2f} | {runs - len(answered)} |"
+        f"{_percent(actual > order)} | {np.median(order) / actual.mean():.2f} | {runs - len(answered)} | "
+        f"{100 * np.nanmean(band):.1f}% |"
     )
 
 
@@ -95,8 +107,9 @@ def study(quick: bool = False) -> str:
         f"The 95% bounds and the order at a 5% risk, against the actual demand of each of {coverage_runs} "
         "fleets:",
         "",
-        "| Fleet | Claims | Bounds cover | Order runs short | Median order / mean demand | Refused |",
-        "|---|---|---|---|---|---|",
+        "| Fleet | Claims | Bounds cover | Order runs short | Median order / mean demand | Refused "
+        "| `km_curve` band covers |",
+        "|---" * 7 + "|",
         *(_coverage_row(name, fleet, coverage_runs) for name, fleet in _COVERAGE.items()),
     ]
     return "\n".join(lines)

@@ -3,9 +3,10 @@
 import multiprocessing
 import os
 import signal
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import ExitStack, suppress
 
 import numpy as np
 
@@ -16,25 +17,31 @@ _MOST_PROCESSES = 8
 _PARTS_A_BATCH = 25
 
 
-def plan_in_parallel(jobs: Sequence[PartJob]) -> Generator[PartPlan, None, None]:
-    """The same plans as `plan_parts`, in the same order."""
+def plan_in_parallel(
+    jobs: Sequence[PartJob], meanwhile: Callable[[], None] = lambda: None
+) -> Generator[PartPlan, None, None]:
+    """The same plans as `plan_parts`, in the same order. This process calls `meanwhile` once, as it waits."""
     processes = min(os.cpu_count() or 1, len(jobs) // _PARTS_A_PROCESS, _MOST_PROCESSES)
     done = 0
-    if processes > 1:
-        batches = [jobs[start : start + _PARTS_A_BATCH] for start in range(0, len(jobs), _PARTS_A_BATCH)]
-        pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _leave_ctrl_c_to_parent)
-        try:
-            for plans in pool.map(_plan_batch, batches):
+    with ExitStack() as stack:
+        batches: Iterable[list[PartPlan]] = ()
+        # Security software may forbid child processes, and then this one does the work.
+        with suppress(OSError, BrokenProcessPool):
+            if processes > 1:
+                pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _leave_ctrl_c)
+                stack.callback(pool.shutdown, cancel_futures=True)
+                starts = range(0, len(jobs), _PARTS_A_BATCH)
+                batches = pool.map(_plan_batch, (jobs[at : at + _PARTS_A_BATCH] for at in starts))
+        meanwhile()
+        with suppress(BrokenProcessPool):
+            for plans in batches:
                 done += len(plans)
                 yield from plans
-        except (BrokenProcessPool, OSError):
-            pass  # security software may forbid child processes, so this one does the rest
-        finally:
-            pool.shutdown(cancel_futures=True)
     yield from plan_parts(jobs[done:])
 
 
-def _leave_ctrl_c_to_parent() -> None:
+def _leave_ctrl_c() -> None:
+    """To the main process."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 

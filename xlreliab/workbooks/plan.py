@@ -20,10 +20,11 @@ from xlreliab.tables.files import read_file
 from xlreliab.tables.grid import Grid
 from xlreliab.tables.orders_clock import SECONDS_IN
 from xlreliab.workbooks.plan_rows import write_rows
-from xlreliab.workbooks.plan_sheets import pareto_values, write_notes, write_pareto, write_parts
-from xlreliab.workbooks.sheet import new_book
+from xlreliab.workbooks.plan_sheets import write_notes, write_pareto, write_parts
+from xlreliab.workbooks.sheet import Book, new_book
 
 Progress = Callable[[str, int, int], None]  # the step, how much of it is done, and of how much
+_SHEETS = ("Plan", "Pareto", "Notes")
 
 
 @dataclass(frozen=True)
@@ -50,30 +51,29 @@ def write_plan(
     with replacing(target) as draft, np.errstate(all="ignore"):
         progress("Reading the export", 0, 1)
         plan = _bound(read_file(export, sheet, encoding), horizon, options, parts)
-        plan.planner = partial(_planned, progress)
-        summary = PlanSummary(plan.summary, tuple(plan.cautions()))
         with (
             tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
-            new_book(draft, "Plant plan", pareto_values(plan), streaming=True) as book,
+            new_book(draft, "Plant plan", streaming=True) as book,
         ):
             book.workbook.tmpdir = scratch  # so that an interrupted run leaves no copy of the rows behind
-            write_parts(book, plan, export.name)
-            write_pareto(book, plan)
-            write_notes(
-                book,
-                plan,
-                {"Export": export.name, "Options": options, "Parts": parts.name if parts else None},
-            )
-            write_rows(book, plan.orders, plan.fates, partial(progress, "Accounting for every row"))
+            plan_sheet, pareto, notes = (book.sheet(name, (), name != "Notes") for name in _SHEETS)
+            plan.planner = partial(_planned, plan, book, progress)
+            summary = PlanSummary(plan.summary, tuple(plan.cautions()))
+            write_parts(plan_sheet, plan, export.name)
+            write_pareto(pareto, plan)
+            sources = {"Export": export.name, "Options": options, "Parts": parts.name if parts else None}
+            write_notes(notes, plan, sources)
             progress("Saving", 0, 1)
     return summary
 
 
-def _planned(progress: Progress, jobs: Sequence[PartJob]) -> Iterator[PartPlan]:
-    with closing(plan_in_parallel(jobs)) as plans:
-        for done, plan in enumerate(plans, 1):
+def _planned(plan: FleetPlan, book: Book, progress: Progress, jobs: Sequence[PartJob]) -> Iterator[PartPlan]:
+    """The sheet of rows takes as long as the planning, so it is written at the same time."""
+    rows = partial(write_rows, book, plan.orders, plan.fates, partial(progress, "Accounting for every row"))
+    with closing(plan_in_parallel(jobs, rows)) as plans:
+        for done, planned in enumerate(plans, 1):
             progress("Planning parts", done, len(jobs))
-            yield plan
+            yield planned
 
 
 def _bound(rows: list[list[Cell]], horizon: float | None, options: str, parts: Path | None) -> FleetPlan:

@@ -12,7 +12,7 @@ from xlreliab.tables.dates import date_text
 from xlreliab.workbooks import look
 from xlreliab.workbooks.charts import add_chart, pareto_chart
 from xlreliab.workbooks.look import Style
-from xlreliab.workbooks.sheet import Area, Book, Sheet
+from xlreliab.workbooks.sheet import Area, Sheet
 
 
 class _Column(NamedTuple):
@@ -66,14 +66,14 @@ _PARETO_TOP = 2
 _POINTS_A_LINE = 13
 
 
-def write_parts(book: Book, plan: FleetPlan, export: str) -> None:
+def write_parts(sheet: Sheet, plan: FleetPlan, export: str) -> None:
     rows = [line.cells() | {"caution": " ".join(line.cautions())} for line in plan.lines]
     always = {"part", "attention", "spares_safe", "caution"}
     names = [
         name for name in PLAN_COLUMNS if name in always or any(row.get(name) is not None for row in rows)
     ]
     columns = [PLAN_COLUMNS[name] for name in names]
-    sheet = book.sheet("Plan", [column.pixels for column in columns], landscape=True)
+    sheet.set_columns([column.pixels for column in columns])
     across = names.index("caution") + 1
     sheet.put(0, 0, "Plant plan", look.TITLE)
     _paragraph(sheet, 1, 0, across, f"From {export}. {_scope(plan)}", look.QUIET)
@@ -99,14 +99,11 @@ def write_parts(book: Book, plan: FleetPlan, export: str) -> None:
     sheet.worksheet.autofilter(top, 0, top + len(rows), len(names) - 1)
 
 
-def pareto_values(plan: FleetPlan) -> dict[str, dict[str, Value]]:
-    """The chart's stored copy of its data."""
+def write_pareto(sheet: Sheet, plan: FleetPlan) -> None:
+    sheet.set_columns([270, 70, 70, 80, 20, 720])
     rows = enumerate(plan.pareto, _PARETO_TOP)
-    return {"Pareto": {xl_rowcol_to_cell(r, c): value for r, row in rows for c, value in enumerate(row)}}
-
-
-def write_pareto(book: Book, plan: FleetPlan) -> None:
-    sheet = book.sheet("Pareto", [270, 70, 70, 80, 20, 720], landscape=True)
+    stored = {xl_rowcol_to_cell(r, c): value for r, row in rows for c, value in enumerate(row)}
+    sheet.book.values[sheet.name] = stored  # for the chart's own copy
     sheet.put(0, 0, "Where the failures are", look.TITLE)
     styles = [look.TEXT, look.COUNT, look.PERCENT, look.PERCENT]
     body = sheet.table(_PARETO_TOP, 0, ["Part", "Failures", "Share", "Cumulative"], plan.pareto[1:], styles)
@@ -114,8 +111,8 @@ def write_pareto(book: Book, plan: FleetPlan) -> None:
     add_chart(sheet, Area(sheet.name, _PARETO_TOP, 5, 22), chart)
 
 
-def write_notes(book: Book, plan: FleetPlan, sources: Mapping[str, str | None]) -> None:
-    sheet = book.sheet("Notes", [170, 640])
+def write_notes(sheet: Sheet, plan: FleetPlan, sources: Mapping[str, str | None]) -> None:
+    sheet.set_columns([170, 640])
     sheet.put(0, 0, "How this plan was made", look.TITLE)
     sections: dict[str, list[tuple[Value, ...]]] = {
         "Settings": [*sources.items(), ("Scope", _scope(plan)), *plan.details()],

@@ -67,7 +67,7 @@ class Book:
     def __init__(self, workbook: Any, values: Mapping[str, Mapping[str, object]]) -> None:
         self.workbook = workbook
         self.sheets: dict[str, Sheet] = {}
-        self._values = values
+        self.values = dict(values)
         self._formats: dict[frozenset[tuple[str, Any]], Any] = {}
 
     def sheet(self, name: str, column_pixels: Sequence[int] = (), landscape: bool = False) -> "Sheet":
@@ -86,7 +86,7 @@ class Book:
 
     def calculated(self, area: Area) -> list[object]:
         """What the formulas in an area gave, with None for any other cell."""
-        values = self._values.get(area.sheet, {})
+        values = self.values.get(area.sheet, {})
         rows, columns = range(area.row, area.row + area.height), range(area.column, area.column + area.width)
         return [values.get(xl_rowcol_to_cell(row, column)) for row in rows for column in columns]
 
