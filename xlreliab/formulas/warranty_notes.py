@@ -37,6 +37,11 @@ def warranty_notes(call: WarrantyInput) -> Iterator[str]:
     if call.has_claims:
         yield from call.claims.notes
     yield from call.production.notes
+    if call.has_claims:
+        yield (
+            "The band in km_curve takes the mileage correction as exact, so it holds less often than stated. "
+            "Use it to judge the fit, and lower and upper to plan."
+        )
 
 
 def _on_the_paper(call: WarrantyInput) -> Iterator[str]:

@@ -28,6 +28,7 @@ def plan_in_parallel(
         # Security software may forbid child processes, and then this one does the work.
         with suppress(OSError, BrokenProcessPool):
             if processes > 1:
+                os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for the children: each has one core
                 pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _leave_ctrl_c)
                 stack.callback(pool.shutdown, cancel_futures=True)
                 starts = range(0, len(jobs), _PARTS_A_BATCH)
