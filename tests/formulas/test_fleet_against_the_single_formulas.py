@@ -70,3 +70,9 @@ def test_several_processes_give_the_same_plan(monkeypatch):
     alone, shared = (bind(FleetPlan, [ORDERS, 365], READING, Caller()) for _ in range(2))
     shared.planner = parallel.plan_in_parallel
     assert shared.answer() == alone.answer()
+
+
+def test_a_period_that_misses_every_failure_is_no_clean_bill_of_health():
+    assert_refused(
+        udfs.FLEET_PLAN(ORDERS, 365, "", "failure=PM01; start=2030-01-01; end=2031-01-01"), "start"
+    )

@@ -117,6 +117,19 @@ def test_spares_from_work_orders(calc):
         assert "203 orders" in book.value("all_notes")
 
 
+def test_spares_before_any_failure_and_orders_taken_for_lives(calc):
+    with calc.open(template_file("spares")) as book:
+        paste(book, [["age", "status", "count"], [20, "running", 10]])
+        book.put("in_shape", 1)
+        book.put("in_horizon", 50)
+        book.recalculate()
+        assert book.value("decision").startswith("Hold 9 spares")  # (5/7)^9 is the first power below 5%
+        assert "No unit has failed" in book.value("cautions")
+        paste(book, with_serials("simulated_orders"))
+        book.recalculate()
+        assert book.value("decision").endswith("If these are work orders, choose that below.")
+
+
 def test_a_fault_shows_at_the_top_with_its_cell_and_leftovers_are_named(calc):
     with calc.open(template_file("spares")) as book:
         book.put("pasted", SHORT_LIVES)

@@ -23,6 +23,7 @@ from xlreliab.formulas.engine.kinds import CHANCE, CONFIDENCE, POSITIVE, choice
 from xlreliab.formulas.fleet_lines import COLUMNS, REPLACE, RISING, SHORT, UNPLANNED, WHOLE_ASSET, Line
 from xlreliab.formulas.orders_input import ReadsOrders
 from xlreliab.tables.cells import quoted
+from xlreliab.tables.orders import Fate
 from xlreliab.tables.orders_accounting import accounting_notes, cautions, counted
 from xlreliab.tables.orders_codes import code_key
 from xlreliab.tables.orders_parts import PartHistories
@@ -106,6 +107,8 @@ class FleetPlan(ReadsOrders):
                 f"No order has a failure code; the codes are {self.orders.codes.counted()}",
                 "Check the option failure",
             )
+        if (self.start or self.end) and not (self.orders.fates == Fate.FAILURE).any():
+            raise InputError("No failure lies between start and end", "Check both dates, or leave them out")
 
     def _facts(self, name: str) -> PartFacts:
         own = self._part_table.facts.get(code_key(name), PartFacts(name))

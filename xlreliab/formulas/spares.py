@@ -12,6 +12,7 @@ from xlreliab.core.spares_fleet import MOST_POSITIONS, Fleet
 from xlreliab.core.spares_posterior import SHAPE_RANGE, check_shape_range
 from xlreliab.core.spares_predictive import PredictiveDemand
 from xlreliab.core.weibull import Weibull
+from xlreliab.core.weibull_fit import WeibullFit
 from xlreliab.core.weibull_likelihood import WeibullLikelihood
 from xlreliab.formulas.engine.declaration import Argument, Option, Rows, TableArgument, Value, result, table
 from xlreliab.formulas.engine.kinds import CHANCE, POSITIVE, choice, whole_number
@@ -180,6 +181,15 @@ class Spares(FitsLives):
                 "Show spares_safe, which needs only the shape",
             )
         return super().life
+
+    @cached_property
+    def fit(self) -> WeibullFit:
+        if self.has_data and not self.lives.failures:
+            raise NoFitError(
+                "There is no failure, so the life cannot be estimated",
+                "Give a shape known from similar parts, such as shape=2: spares_safe needs no more",
+            )
+        return super().fit
 
     @property
     def _has_no_failure(self) -> bool:

@@ -9,6 +9,7 @@ from xlreliab.workbooks.sheet import Content
 
 WORK_ORDERS = "work orders"
 FROM_ORDERS = "from_orders"
+ORDERS_HINT = 'IF(ISNUMBER(FIND("No age column",answer))," If these are work orders, choose that below.","")'
 _CODES = "Your order types, with commas between. Leave it empty to have the types in your export listed."
 _TIME_UNIT = 'IF(OR(in_unit="km",in_unit="cycles",LEFT(in_unit,5)="meter"),"meter",in_unit)'
 _FIELDS = {

@@ -94,14 +94,15 @@ class PlannerPage(Page):
         reported: int,
         when: str = ANSWERED,
         source: tuple[str, Showable] | None = None,
+        hint: str = NOTHING,
     ) -> None:
         """`reported` is the rows of the call's report before its notes. `source` is a call that feeds it,
-        with the condition under which it does."""
+        with the condition under which it does. `hint` is a formula whose text follows an error."""
         formula = first_that_holds(
             ("outgrown", literal(_OUTGROWN)),
             ("NOT(filled_in)", literal(prompt)),
             ("ISERROR(answer)", literal(_NO_ADD_IN)),
-            (f"NOT({ANSWERED})", "answer"),
+            (f"NOT({ANSWERED})", f"answer&{hint}"),
             otherwise=decision,
         )
         cell = self._top.put(Live(formula), look.DECISION, 3)

@@ -5,7 +5,7 @@ from xlreliab.formulas.maintenance_charts import CURVE_ROWS, FIT_ROWS
 from xlreliab.workbooks import look
 from xlreliab.workbooks.charts import Axis, Chart, Series
 from xlreliab.workbooks.formula_text import Call, Either, Showable, as_figure, as_percent, sentence
-from xlreliab.workbooks.orders_input import FROM_ORDERS, WORK_ORDERS, order_inputs
+from xlreliab.workbooks.orders_input import FROM_ORDERS, ORDERS_HINT, WORK_ORDERS, order_inputs
 from xlreliab.workbooks.page import ABOVE_ZERO, AS_MONEY, ZERO_OR_MORE, Field, Pane, one_of
 from xlreliab.workbooks.paste_area import PasteArea
 from xlreliab.workbooks.planner_page import ANSWERED, PlannerPage, more_options, time_unit
@@ -76,6 +76,7 @@ def build(book: Book) -> None:
         call,
         reported=20,
         source=(FROM_ORDERS, table),
+        hint=ORDERS_HINT,
     )
     maintenance_paper.build(page.other_sheet, page.workings)
 

@@ -3,7 +3,7 @@
 from xlreliab.examples import example_rows
 from xlreliab.workbooks import look
 from xlreliab.workbooks.formula_text import Call, Either, as_count, as_figure, as_percent, literal, sentence
-from xlreliab.workbooks.orders_input import FROM_ORDERS, WORK_ORDERS, order_inputs
+from xlreliab.workbooks.orders_input import FROM_ORDERS, ORDERS_HINT, WORK_ORDERS, order_inputs
 from xlreliab.workbooks.page import ABOVE_ZERO, AS_PERCENT, SHARE, WHOLE, Field, Pane, one_of
 from xlreliab.workbooks.paste_area import PasteArea
 from xlreliab.workbooks.planner_page import ANSWERED, PlannerPage, more_options, time_unit
@@ -77,7 +77,8 @@ def build(book: Book) -> None:
         spares,
         reported=14,
         when=fitted,
-        source=(FROM_ORDERS, lives),
+        source=(f"OR({FROM_ORDERS},NOT({fitted}))", Either(fitted, lives, fit)),
+        hint=ORDERS_HINT,
     )
     spares_paper.build(page.other_sheet, page.workings)
 
