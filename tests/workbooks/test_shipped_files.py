@@ -12,8 +12,8 @@ from xlreliab.workbooks.building import build
 from xlreliab.workbooks.catalogue import SHIPPED, TEMPLATES, template_file
 
 IN_EXCEL_2016 = """
-    ABS AND CHAR COUNT COUNTA COUNTIF EXP FIND FIXED IF IFERROR INDEX INT ISERROR ISNUMBER ISTEXT LEFT LEN LOG10
-    MAX MID N NA NOT NOW OR ROUND SUM SUMPRODUCT VLOOKUP
+    ABS AND CHAR COUNT COUNTA COUNTIF EXP FIND FIXED IF IFERROR INDEX INT ISERROR ISNUMBER ISTEXT LEFT LEN
+    LOG10 MAX MID N NA NOT NOW OR ROUND SUM SUMPRODUCT VLOOKUP
 """
 REBUILD = "stale: run python -m xlreliab.workbooks.building"
 
@@ -38,8 +38,9 @@ def test_it_is_what_the_code_builds(name, tmp_path):
         layouts = [re.sub(rb"<(c:)?v[ >][^<]*</(c:)?v>", b"", parts[part]) for parts in (built, shipped)]
         assert (part, layouts[0] == layouts[1]) == (part, True), REBUILD
     stored = cells_of(template_file(name), stored=True)
+    allowed = 0.01 if name == "warranty" else 1e-5  # its evolutionary search depends on scipy's version
     for place, value in cells_of(tmp_path / "built.xlsx", stored=True).items():
-        wanted = pytest.approx(value, rel=1e-3, abs=1e-9) if isinstance(value, int | float) else value
+        wanted = pytest.approx(value, rel=allowed, abs=1e-9) if isinstance(value, int | float) else value
         assert stored[place] == wanted, (place, REBUILD)
 
 

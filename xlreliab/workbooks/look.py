@@ -7,8 +7,7 @@ Style: TypeAlias = dict[str, Any]  # XlsxWriter's format properties; styles comb
 
 INK, MUTED, RULE = "#1F2933", "#5F6B7A", "#D5DBE3"
 BLUE, ORANGE, GREEN, GREY, RED = "#1F4E79", "#D9731A", "#2E7D5B", "#9AA5B1", "#B3261E"
-ROW_PIXELS = 20
-ROW_POINTS = 15.01  # unlike 15, this is never fitted to the contents
+ROW_PIXELS = 21  # at Excel's own 20, rows are refitted to their contents, which cuts charts off
 _PIXELS_A_LETTER = 5.9  # at 10 points
 
 BASE: Style = {"font_name": "Calibri", "font_size": 10, "font_color": INK, "valign": "vcenter"}

@@ -139,8 +139,6 @@ class Page(Pane):
 
     def finish(self) -> None:
         worksheet = self.sheet.worksheet
-        for row in range(self.row):  # or LibreOffice shrinks the empty ones, and cuts the charts off
-            worksheet.set_row(row, look.ROW_POINTS)
         worksheet.print_area(0, 0, self.row - 1, self.width - 1)
         worksheet.center_horizontally()
         worksheet.set_h_pagebreaks(self._breaks)

@@ -118,7 +118,7 @@ class Sheet:
         self._figure_rows: dict[int, list[int]] = defaultdict(list)
         self.set_columns(column_pixels)
         self.worksheet.hide_gridlines(2)
-        self.worksheet.set_default_row(look.ROW_POINTS)
+        self.worksheet.set_default_row(look.ROW_PIXELS * 0.75)
         self.worksheet.set_paper(_A4)
         self.worksheet.set_margins(0.5, 0.5, 0.5, 0.6)
         self.worksheet.set_footer("&L&8xlreliab: &F, &A&R&8&P / &N")

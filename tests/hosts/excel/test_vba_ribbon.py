@@ -216,3 +216,9 @@ def test_scroll_bars_change_nothing_if_one_cannot_be_added(excel, trials, writte
 
 def test_scroll_bars_need_the_warranty_template(excel):
     assert "Warranty" in excel.press("OnScrollBars")
+
+
+def test_the_warranty_template_has_room_for_its_scroll_bars(excel):
+    excel.new_book(ROOT / "workbook_templates" / "warranty.xlsx")
+    assert excel.press("OnScrollBars").startswith("Each bar moves")
+    assert excel.evaluate('ActiveWorkbook.Names("trial_scale").RefersToRange.Value2') == 4e6
