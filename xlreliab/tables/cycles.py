@@ -11,7 +11,8 @@ from xlreliab.core.cycles import Cycles
 from xlreliab.core.errors import InputError, shorten
 from xlreliab.tables.cells import Cell, as_text, is_blank
 from xlreliab.tables.grid import Grid
-from xlreliab.tables.life_words import LIFE_COLUMNS, Status, meaning_of_yes, spellings, status_of
+from xlreliab.tables.headers import spellings
+from xlreliab.tables.life_words import LIFE_COLUMNS, Status, meaning_of_yes, status_of
 from xlreliab.tables.numbers import looks_like_number
 from xlreliab.tables.one_part import choose_part
 from xlreliab.tables.reader import Column, Table, header_key, read_table, row_list

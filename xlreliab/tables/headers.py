@@ -27,6 +27,11 @@ class Column:
     required: bool = False
 
 
+def spellings(listed: str) -> tuple[str, ...]:
+    """The words of a list with commas between."""
+    return tuple(word.strip() for word in listed.split(","))
+
+
 @lru_cache(maxsize=4096)
 def header_key(text: str) -> str:
     """A header without case, spacing, punctuation or unit: `TTF (h)` is `ttf`."""

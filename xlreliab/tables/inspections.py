@@ -10,43 +10,43 @@ from xlreliab.core.delay_fit import CLEAN, DEFECT, FAILURE, MOST_COUNT
 from xlreliab.core.errors import InputError
 from xlreliab.tables.cells import quoted
 from xlreliab.tables.grid import Grid
+from xlreliab.tables.headers import spellings
 from xlreliab.tables.reader import Column, read_table
 from xlreliab.tables.settings import ReadSettings
-
-
-def _words(text: str) -> tuple[str, ...]:
-    return tuple(text.split(", "))
-
 
 _COLUMNS = (
     Column(
         "elapsed",
-        _words(
+        spellings(
             "elapsed time, time elapsed, time since last, time since last inspection, since last inspection, "
             "days since last inspection, hours since last inspection, verstrichene zeit, 경과시간, 경과일"
         ),
-        _words("time, interval, duration, length, hours, days, weeks, months, zeit, dauer, tage, 시간, 기간"),
+        spellings(
+            "time, interval, duration, length, hours, days, weeks, months, zeit, dauer, tage, 시간, 기간"
+        ),
         required=True,
     ),
     Column(
         "outcome",
-        _words("result, finding, inspection result, ergebnis, befund, 결과, 검사결과, 점검결과"),
-        _words("status, event, type, zustand, 상태, 구분"),
+        spellings("result, finding, inspection result, ergebnis, befund, 결과, 검사결과, 점검결과"),
+        spellings("status, event, type, zustand, 상태, 구분"),
         required=True,
     ),
-    Column("count", _words("number of records, anzahl, 건수"), _words("n, quantity, qty, frequency, 수량")),
+    Column(
+        "count", spellings("number of records, anzahl, 건수"), spellings("n, quantity, qty, frequency, 수량")
+    ),
 )
 # "pass" and "fail" are left out on purpose: an inspection that is failed has found a defect.
 _OUTCOMES = {
-    CLEAN: _words(
+    CLEAN: spellings(
         "clean, ok, good, no defect, no defect found, no fault found, nothing found, i.o., in ordnung, "
         "ohne befund, kein mangel, 정상, 양호, 이상없음, 결함없음"
     ),
-    DEFECT: _words(
+    DEFECT: spellings(
         "defect, defect found, found, defective, fault found, mangel, mangel gefunden, mit befund, "
         "결함, 결함발견"
     ),
-    FAILURE: _words("failure, failed, breakdown, ausfall, ausgefallen, 고장"),
+    FAILURE: spellings("failure, failed, breakdown, ausfall, ausgefallen, 고장"),
 }
 _UNKNOWN = -1
 

@@ -5,7 +5,7 @@ import unicodedata
 from enum import IntEnum
 from functools import lru_cache
 
-from xlreliab.tables.headers import Column
+from xlreliab.tables.headers import Column, spellings
 
 
 class Status(IntEnum):
@@ -18,10 +18,6 @@ class Status(IntEnum):
     FAILED_BETWEEN = 6
     YES = 7  # a flag, whose sense is in its header
     NO = 8
-
-
-def spellings(text: str) -> tuple[str, ...]:
-    return tuple(word.strip() for word in text.split(","))
 
 
 _WORDS = {

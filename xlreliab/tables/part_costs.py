@@ -6,9 +6,10 @@ import numpy as np
 
 from xlreliab.core.errors import InputError, shorten
 from xlreliab.tables.grid import Grid
+from xlreliab.tables.headers import spellings
 from xlreliab.tables.layout import is_blank_row
 from xlreliab.tables.orders_codes import code_key
-from xlreliab.tables.orders_columns import PART, header_names
+from xlreliab.tables.orders_columns import PART
 from xlreliab.tables.reader import Column, read_table
 from xlreliab.tables.settings import ReadSettings
 
@@ -17,19 +18,19 @@ MOST_INSTALLED = 1_000_000
 _FIGURES = (
     Column(
         "pm_cost",
-        header_names("""preventive cost, planned cost, planned replacement cost, replacement cost,
+        spellings("""preventive cost, planned cost, planned replacement cost, replacement cost,
             cost of a planned replacement, Wartungskosten, 예방정비비용, 예방교체비용"""),
     ),
     Column(
         "failure_cost",
-        header_names("cost of a failure, cost of failure, breakdown cost, Ausfallkosten, 고장비용"),
+        spellings("cost of a failure, cost of failure, breakdown cost, Ausfallkosten, 고장비용"),
     ),
     Column(
         "stock",
-        header_names("""stock on hand, on hand, in stock, qty on hand, curbal, current balance, unrestricted,
+        spellings("""stock on hand, on hand, in stock, qty on hand, curbal, current balance, unrestricted,
             Bestand, Lagerbestand, 재고, 재고수량, 현재고"""),
     ),
-    Column("installed", header_names("fleet, fleet size, installiert, Einbaumenge, 설치수량")),
+    Column("installed", spellings("fleet, fleet size, installiert, Einbaumenge, 설치수량")),
 )
 
 

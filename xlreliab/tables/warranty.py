@@ -12,9 +12,10 @@ from xlreliab.core.warranty.evidence import MAX_KM_A_YEAR, Evidence, pace, watch
 from xlreliab.tables.cells import quoted
 from xlreliab.tables.dates import date_text
 from xlreliab.tables.grid import Grid
+from xlreliab.tables.headers import spellings
 from xlreliab.tables.reader import Column, Table, read_table, row_list
 from xlreliab.tables.settings import ReadSettings
-from xlreliab.tables.warranty_production import Production, spellings
+from xlreliab.tables.warranty_production import Production
 
 DAYS_A_MONTH = 365.25 / 12
 _CALENDAR_SLACK_DAYS = 2  # by which a warranty in calendar months can outlast one in mean months

@@ -13,14 +13,10 @@ from xlreliab.core.warranty.demand import MOST_MONTHS
 from xlreliab.tables.cells import as_text, is_blank
 from xlreliab.tables.dates import datetime_of, looks_like_date
 from xlreliab.tables.grid import Grid
+from xlreliab.tables.headers import spellings
 from xlreliab.tables.numbers import looks_like_number
 from xlreliab.tables.reader import Column, Table, read_table
 from xlreliab.tables.settings import ReadSettings
-
-
-def spellings(listed: str) -> tuple[str, ...]:
-    return tuple(listed.split(", "))
-
 
 _MOST_VEHICLES_A_MONTH = 1e9
 _COLUMNS = (

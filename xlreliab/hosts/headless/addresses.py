@@ -5,13 +5,9 @@ from functools import lru_cache
 
 from xlreliab.hosts.headless.book import Table
 from xlreliab.hosts.headless.values import LAST_COLUMN, LAST_ROW, Area, CellError, ErrorResult
-from xlreliab.tables.grid import column_letters
 
 _SHEET = re.compile(r"(?:'((?:[^']|'')+)'|(\[\d+\][^!\[]*|[^'!\[]+))!(.+)", re.DOTALL)
 _CORNER = re.compile(r"(?:(\$?)([A-Za-z]{1,3}))?(?:(\$?)([0-9]{1,7}))?")
-_QUOTED_OR_RANGE = re.compile(
-    r"""\"[^"]*"|'[^']*'|\[[^\]]*\]|[\w.]+[(!]|(?P<range>[\w.$]+(:[\w$]+\b(?![(!]))?)"""
-)
 _TABLE_ITEM = re.compile(r"\[((?:'.|[^'\[\]])*)\]", re.DOTALL)
 
 
@@ -43,18 +39,6 @@ def area_at(text: str, sheet: int, shift: tuple[int, int] = (0, 0)) -> Area | No
         return None
     rows, columns = rows or [1, LAST_ROW], columns or [1, LAST_COLUMN]
     return Area(sheet, min(rows), min(columns), max(rows), max(columns))
-
-
-def shifted(formula: str, shift: tuple[int, int]) -> str:
-    """A shared formula as it reads in one of its other cells."""
-
-    def moved(found: re.Match[str]) -> str:
-        if not found["range"] or not area_at(found[0], 0):
-            return found[0]
-        text = re.sub(r"(?<![$\d])\d+", lambda row: str(int(row[0]) + shift[0]), found[0])
-        return re.sub(r"(?<![$A-Z])[A-Z]+", lambda c: column_letters(column_number(c[0]) + shift[1]), text)
-
-    return formula if shift == (0, 0) else _QUOTED_OR_RANGE.sub(moved, formula)
 
 
 def table_part(table: Table, selector: str, row: int) -> Area:
