@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import scipy
 
+from benchmarks.reporting import markdown_table
 from xlreliab.core import pooling
 from xlreliab.core.pooling import GammaPrior, PooledRate, Sites
 from xlreliab.core.pooling_hierarchical import HierarchicalFit
@@ -67,8 +68,8 @@ def _size(generator: np.random.Generator, exposure: np.ndarray, runs: int) -> li
     return [float(np.mean([test.p < 0.05 for test in tests])), float(np.mean(plain < 0.05))]
 
 
-def _row(setting: tuple[float, ...], shares: list[float]) -> str:
-    return "| " + " | ".join([*(f"{x:g}" for x in setting), *(f"{100 * x:.1f}" for x in shares)]) + " |"
+def _row(setting: tuple[float, ...], shares: list[float]) -> list[str]:
+    return [*(f"{x:g}" for x in setting), *(f"{100 * x:.1f}" for x in shares)]
 
 
 def _error(runs: int) -> str:
@@ -84,33 +85,28 @@ def study(quick: bool = False) -> str:
     ]
     layouts = [(3, 1, 10), (3, 1, 100), (3, 10, 10), (10, 0.3, 100), (10, 3, 100), (10, 50, 10), (30, 50, 10)]
     size = [_row(layout, _size(generator, _exposures(*layout), test_runs)) for layout in layouts]
-    return "\n".join(
+    return "\n\n".join(
         [
             "## Pooling failure rates",
-            "",
             "Simulated sites have gamma-distributed rates, with the coefficient of variation (cv) shown, and "
             "exposures that differ tenfold. Each figure is the percentage of 95% bounds that hold their "
             "target: the average of the sites' true rates for method 1, the exposure-weighted average for "
             "methods 2 and 3, each site's true rate for the `sites` table, and a new site's rate for method "
             '4 and `hierarchical`. Under "prior", the mean rate is drawn from the prior that is given.',
-            "",
             f"A row has {runs:,} runs, and {runs // 8:,} for `hierarchical`. The standard error near 95% is "
             f"at most {_error(runs)} and {_error(runs // 8)} points.",
-            "",
-            "| Sites | Mean failures a site | cv | Method 1 | Method 2 | Method 3 | Method 3, prior "
-            "| `sites` | Method 4 | `hierarchical` | `hierarchical`, prior |",
-            "|---" * 11 + "|",
-            *coverage,
-            "",
+            markdown_table(
+                "Sites|Mean failures a site|cv|Method 1|Method 2|Method 3|Method 3, prior"
+                "|`sites`|Method 4|`hierarchical`|`hierarchical`, prior",
+                coverage,
+            ),
             "Method 3 assumes one shared rate (cv 0). Method 4 keeps OREDA's definition of the range, which "
             "leaves out the error of the estimates. The notes of both say when their bounds fall short.",
-            "",
             "The homogeneity test's false alarms at 5%, in percent, when all sites have one rate "
             f"({test_runs:,} runs; standard error {_error(test_runs)} points):",
-            "",
-            "| Sites | Mean failures a site | Largest / smallest exposure | `homogeneity_p` "
-            "| Plain chi-square |",
-            "|---" * 5 + "|",
-            *size,
+            markdown_table(
+                "Sites|Mean failures a site|Largest / smallest exposure|`homogeneity_p`|Plain chi-square",
+                size,
+            ),
         ]
     )

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from benchmarks.reporting import markdown_table
 from benchmarks.simulated_fleet import Fleet
 from xlreliab.core.errors import XlreliabError
 from xlreliab.formulas.engine.evaluation import calculate
@@ -51,7 +52,7 @@ def _percent(values: np.ndarray, sign: str = "") -> str:
     return f"{100 * values.mean():{sign}.1f}% ± {error:.1f}"
 
 
-def _bias_row(name: str, fleet: Fleet, runs: int) -> str:
+def _bias_row(name: str, fleet: Fleet, runs: int) -> list[str]:
     rows = []
     for seed in range(runs):
         claims, actual = fleet.simulate(seed)
@@ -60,7 +61,7 @@ def _bias_row(name: str, fleet: Fleet, runs: int) -> str:
     counts, actual, joint, paper = np.transpose(rows)
     errors = [_percent(found[~np.isnan(found)] / actual.mean() - 1, "+") for found in (joint, paper)]
     refused = int(np.isnan(joint).sum() + np.isnan(paper).sum())
-    return f"| {name} | {counts.mean():,.0f} | {actual.mean():,.0f} | {' | '.join(errors)} | {refused} |"
+    return [name, f"{counts.mean():,.0f}", f"{actual.mean():,.0f}", *errors, str(refused)]
 
 
 def _band_holds(fleet: Fleet, claims: object) -> float:
@@ -73,7 +74,7 @@ def _band_holds(fleet: Fleet, claims: object) -> float:
     return float(np.mean((lower <= truth) & (truth <= upper)))
 
 
-def _coverage_row(name: str, fleet: Fleet, runs: int) -> str:
+def _coverage_row(name: str, fleet: Fleet, runs: int) -> list[str]:
     rows, band = [], []
     for seed in range(runs):
         claims, actual = fleet.simulate(1000 + seed)
@@ -81,35 +82,36 @@ def _coverage_row(name: str, fleet: Fleet, runs: int) -> str:
         band.append(_band_holds(fleet, claims))
     answered = np.array([row for row in rows if not math.isnan(row[-1])])
     counts, actual, lower, upper, order = answered.T
-    return (
-        f"| {name} | {counts.mean():,.0f} | {_percent((lower <= actual) & (actual <= upper))} | "
-        f"{_percent(actual > order)} | {np.median(order) / actual.mean():.2f} | {runs - len(answered)} | "
-        f"{100 * np.nanmean(band):.1f}% |"
-    )
+    return [
+        name,
+        f"{counts.mean():,.0f}",
+        _percent((lower <= actual) & (actual <= upper)),
+        _percent(actual > order),
+        f"{np.median(order) / actual.mean():.2f}",
+        str(runs - len(answered)),
+        f"{100 * np.nanmean(band):.1f}%",
+    ]
 
 
 def study(quick: bool = False) -> str:
     bias_runs, coverage_runs = (2, 3) if quick else (40, 400)
     lines = [
         "## End-of-life demand",
-        "",
         "Fleets are simulated vehicle by vehicle: 50 months of production, a median of 15,000 km a year with "
         "σ = 0.6, a Weibull life, 24 months' warranty, and demand from month 60 to 180. `EOL_DEMAND` gets "
         "the claims as a dated table. ± is one Monte Carlo standard error. Every figure assumes that the "
         "life keeps its family beyond the mileages observed.",
-        "",
         f"Mean error of the demand, over {bias_runs} fleets of 100,000 vehicles in each row:",
-        "",
-        "| Fleet | Claims | True demand | Default | Paper's procedure | Refused |",
-        "|---|---|---|---|---|---|",
-        *(_bias_row(name, fleet, bias_runs) for name, fleet in _BIAS.items()),
-        "",
+        markdown_table(
+            "Fleet|Claims|True demand|Default|Paper's procedure|Refused",
+            [_bias_row(name, fleet, bias_runs) for name, fleet in _BIAS.items()],
+        ),
         f"The 95% bounds and the order at a 5% risk, against the actual demand of each of {coverage_runs} "
         "fleets:",
-        "",
-        "| Fleet | Claims | Bounds cover | Order runs short | Median order / mean demand | Refused "
-        "| `km_curve` band covers |",
-        "|---" * 7 + "|",
-        *(_coverage_row(name, fleet, coverage_runs) for name, fleet in _COVERAGE.items()),
+        markdown_table(
+            "Fleet|Claims|Bounds cover|Order runs short|Median order / mean demand|Refused"
+            "|`km_curve` band covers",
+            [_coverage_row(name, fleet, coverage_runs) for name, fleet in _COVERAGE.items()],
+        ),
     ]
-    return "\n".join(lines)
+    return "\n\n".join(lines)

@@ -13,6 +13,7 @@ from xlreliab.formulas.engine.declaration import (
     TableArgument,
     Value,
     result,
+    rows_from,
     table,
 )
 from xlreliab.formulas.engine.kinds import NOT_NEGATIVE, whole_number
@@ -56,7 +57,7 @@ class BayesUpdate(ReadsTables):
         columns = (updated.mean_lives, updated.prior, updated.likelihood, updated.posterior)
         return [
             ["mean life", "prior weight", "likelihood", "posterior weight"],
-            *zip(*(column.tolist() for column in columns), strict=True),
+            *rows_from(*columns),
         ]
 
     def details(self) -> Iterator[tuple[str, Value]]:

@@ -8,7 +8,6 @@ from itertools import accumulate
 from xlreliab.core.arrays import Ints
 from xlreliab.core.errors import InputError, shorten
 from xlreliab.core.fleet import PartJob, PartPlan, PlanRules, plan_parts
-from xlreliab.core.spares_posterior import SHAPE_RANGE
 from xlreliab.formulas.engine.declaration import (
     Argument,
     NotApplicable,
@@ -19,9 +18,10 @@ from xlreliab.formulas.engine.declaration import (
     result,
     table,
 )
-from xlreliab.formulas.engine.kinds import CHANCE, CONFIDENCE, POSITIVE, choice
+from xlreliab.formulas.engine.kinds import CHANCE, CONFIDENCE, POSITIVE
 from xlreliab.formulas.fleet_lines import COLUMNS, REPLACE, RISING, SHORT, UNPLANNED, WHOLE_ASSET, Line
 from xlreliab.formulas.orders_input import ReadsOrders
+from xlreliab.formulas.spares import RULE, SHAPE_MAX, SHAPE_MIN
 from xlreliab.tables.cells import quoted
 from xlreliab.tables.orders import Fate
 from xlreliab.tables.orders_accounting import accounting_notes, cautions, counted
@@ -50,13 +50,13 @@ class FleetPlan(ReadsOrders):
     horizon = Argument("horizon", POSITIVE, "The time that the spares must cover, in days or in time_unit")
 
     risk = Option("risk", CHANCE, "The accepted chance of using up a part's stock", 0.05)
-    rule = Option("rule", choice("empty", "shortage"), "shortage lets the last spare be used", "empty")
+    rule = RULE
     pm_cost = Option(
         "pm_cost", POSITIVE, "The cost of a planned replacement, for parts with none of their own"
     )
     failure_cost = Option("failure_cost", POSITIVE, "The cost of a failure, for parts with none of their own")
-    shape_min = Option("shape_min", POSITIVE, "The least shape that spares_safe allows", SHAPE_RANGE[0])
-    shape_max = Option("shape_max", POSITIVE, "The greatest shape that spares_safe allows", SHAPE_RANGE[1])
+    shape_min = SHAPE_MIN
+    shape_max = SHAPE_MAX
     confidence = Option("confidence", CONFIDENCE, "For the bounds on the shape, and the trend", 0.95)
     parts_grid = OptionsTable("part", "Each part's pm_cost, failure_cost, stock and installed")
 

@@ -8,6 +8,7 @@ from functools import cached_property
 from xlreliab.core.errors import CELL_TEXT_LIMIT
 from xlreliab.core.fleet import LEAST_FAILURES_TO_FIT, Basis, Direction, PartHistory, PartPlan
 from xlreliab.formulas.engine.declaration import Value
+from xlreliab.formulas.maintenance import RUN_TO_FAILURE
 from xlreliab.tables.orders import NO_PART
 from xlreliab.tables.part_costs import PartFacts
 
@@ -112,7 +113,7 @@ class Line:
             cells |= vars(plan.stocking) | {"basis": plan.basis.value}
         if plan.replacement:
             pays = plan.replacement.interval < math.inf
-            cells |= vars(plan.replacement) if pays else {"interval": "run to failure"}
+            cells |= vars(plan.replacement) if pays else {"interval": RUN_TO_FAILURE}
         return cells
 
     def short_caution(self) -> str:

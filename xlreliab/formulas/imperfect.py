@@ -22,7 +22,7 @@ from xlreliab.formulas.engine.declaration import (
 )
 from xlreliab.formulas.engine.kinds import POSITIVE
 from xlreliab.formulas.life_input import figure, fit_cautions
-from xlreliab.formulas.maintenance import RUN_TO_FAILURE
+from xlreliab.formulas.maintenance import interval_in_words
 
 NO_OVERHAUL = "no overhaul"
 _COSTS = ("pm_cost", "failure_cost", "overhaul_cost")
@@ -78,7 +78,7 @@ class ImperfectPm(ReadsCycles):
 
     @result("Best interval")
     def interval(self) -> float | str:
-        return self._plan.interval if self._plan.interval < math.inf else RUN_TO_FAILURE
+        return interval_in_words(self._plan.interval)
 
     @result("Best number of periods between overhauls")
     def periods(self) -> int | str:

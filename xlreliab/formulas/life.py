@@ -234,7 +234,7 @@ class WeibullMle(BoundsLives):
     @cached_property
     def _shortest_life(self) -> Weibull | None:
         """The Weibayes bound, where a shape is given and nothing has failed."""
-        if self.given_shape and not self.given_life and self.has_data and not self.lives.failures:
+        if self.given_shape and self.has_shape_but_no_failure:
             return weibayes(self.lives, self.given_shape, self.confidence)
         return None
 

@@ -12,7 +12,7 @@ from xlreliab.core.weibull import Weibull
 from xlreliab.core.weibull_bounds import WeibullBounds
 from xlreliab.core.weibull_fit import fit_likelihood
 from xlreliab.core.weibull_likelihood import WeibullLikelihood
-from xlreliab.formulas.engine.declaration import Rows
+from xlreliab.formulas.engine.declaration import Rows, rows_from
 
 PROFILE_ROWS = 41
 PLOT_ROWS = 60
@@ -57,7 +57,7 @@ def plot_rows(lives: LifeTable, life: Weibull, bounds: WeibullBounds | None) -> 
     blanks = [np.full(PLOT_ROWS, None)] * (3 - len(lines))
     columns = [points.age[chosen], points.fraction_failed[chosen], point_y[chosen], ages]
     columns += [*(-np.expm1(-np.exp(y)) for y in lines), *blanks, *lines, *blanks]
-    return [_PLOT_HEADER, *zip(*(column.tolist() for column in columns), strict=True)]
+    return [_PLOT_HEADER, *rows_from(*columns)]
 
 
 def _spread_evenly(heights: Floats) -> list[int]:

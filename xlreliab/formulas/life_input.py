@@ -112,6 +112,11 @@ class FitsLives(WeibullParameters, ReadsLives):
     def life(self) -> Weibull:
         return self.given_life or self.fit
 
+    @property
+    def has_shape_but_no_failure(self) -> bool:
+        """The life then has a lower bound, but no estimate."""
+        return bool(self.given_shape and not self.given_life and self.has_data and not self.lives.failures)
+
     def life_details(self) -> Iterator[tuple[str, Value]]:
         estimator = "Maximum likelihood, without bias correction"
         if self.given_life:
@@ -120,12 +125,16 @@ class FitsLives(WeibullParameters, ReadsLives):
             estimator = "Maximum likelihood for the scale, with the shape given"
         yield "Estimator", estimator
 
-    def life_notes(self) -> Iterator[str]:
-        """Cautions on the fit, then on how the table was read."""
+    def fit_notes(self) -> Iterator[str]:
         if self.given_life:
             yield "The shape and scale are given, not fitted, and are taken as exact."
-        elif self.lives.failures:
+        else:
             yield from fit_cautions(self.fit)
+
+    def life_notes(self) -> Iterator[str]:
+        """Cautions on the fit, then on how the table was read."""
+        if self.given_life or self.lives.failures:
+            yield from self.fit_notes()
         if self.has_data:
             yield from self.life_data.notes
 

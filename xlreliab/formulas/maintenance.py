@@ -28,7 +28,6 @@ from xlreliab.formulas.life_input import (
     FEW_FAILURES_FOR_BOUNDS,
     BoundsLives,
     figure,
-    fit_cautions,
     percent,
 )
 from xlreliab.formulas.maintenance_charts import CURVE_ROWS, cost_rows, cycle_fit_rows, life_fit_rows
@@ -70,7 +69,7 @@ class PmInterval(BoundsLives, ReadsCycles):
 
     @result("Best interval")
     def interval(self) -> float | str:
-        return _in_words(self._best)
+        return interval_in_words(self._best)
 
     @result("Cost per unit time")
     def cost(self) -> float:
@@ -81,7 +80,7 @@ class PmInterval(BoundsLives, ReadsCycles):
 
     @result("Best interval, lower bound")
     def interval_lower(self) -> float | str:
-        return _in_words(self._interval_bounds.lower)
+        return interval_in_words(self._interval_bounds.lower)
 
     @result("Best interval, upper bound")
     def interval_upper(self) -> float:
@@ -158,10 +157,7 @@ class PmInterval(BoundsLives, ReadsCycles):
         if not self._has_cycles:
             yield from self.life_notes()
             return
-        if self.given_life:
-            yield "The shape and scale are given, not fitted, and are taken as exact."
-        else:
-            yield from fit_cautions(self.fit)
+        yield from self.fit_notes()
         if not self.follows_paper:
             yield from self.early_failure_notes()
         yield from self.cycle_data.notes
@@ -261,5 +257,5 @@ class PmInterval(BoundsLives, ReadsCycles):
         return interval_bounds(self._policy, self.bounds)
 
 
-def _in_words(interval: float) -> float | str:
+def interval_in_words(interval: float) -> float | str:
     return RUN_TO_FAILURE if interval == math.inf else interval

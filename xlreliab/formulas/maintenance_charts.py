@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from xlreliab.core.arrays import Floats
 from xlreliab.core.cycles import Cycles
 from xlreliab.core.life_plot import plot_points
 from xlreliab.core.life_table import LifeTable
 from xlreliab.core.policies import Policy
 from xlreliab.core.trend import mean_cumulative
 from xlreliab.core.weibull import Weibull
-from xlreliab.formulas.engine.declaration import Rows
+from xlreliab.formulas.engine.declaration import Rows, rows_from
 
 CURVE_ROWS = 41
 FIT_ROWS = 60
@@ -26,22 +25,18 @@ def cost_rows(policy: Policy, centre: float, current: float | None) -> Rows:
     maintenance, failures = policy.cost_parts(intervals)
     return [
         ("interval", "cost", "maintenance", "failures"),
-        *_rows(intervals, maintenance + failures, maintenance, failures),
+        *rows_from(intervals, maintenance + failures, maintenance, failures),
     ]
 
 
 def cycle_fit_rows(cycles: Cycles, life: Weibull) -> Rows:
     seen = mean_cumulative(cycles.extended(), FIT_ROWS)
     fitted = life.cumulative_hazard(seen.ages) - life.cumulative_hazard(cycles.entry)
-    return [_FIT_HEADER, *_rows(seen.ages, seen.mean, fitted)]
+    return [_FIT_HEADER, *rows_from(seen.ages, seen.mean, fitted)]
 
 
 def life_fit_rows(lives: LifeTable, life: Weibull) -> Rows:
     points = plot_points(lives, life)
     shown = np.linspace(0, len(points.age) - 1, min(FIT_ROWS, len(points.age))).round().astype(np.intp)
     ages = points.age[shown]
-    return [_FIT_HEADER, *_rows(ages, points.fraction_failed[shown], life.failure_chance(ages))]
-
-
-def _rows(*columns: Floats) -> Rows:
-    return list(zip(*(column.tolist() for column in columns), strict=True))
+    return [_FIT_HEADER, *rows_from(ages, points.fraction_failed[shown], life.failure_chance(ages))]

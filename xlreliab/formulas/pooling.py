@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from functools import cached_property
 
+import numpy as np
+
 from xlreliab.core import pooling
 from xlreliab.core.errors import InputError
 from xlreliab.core.pooling import GammaPrior, PooledRate, Sites, SiteVariation
@@ -15,6 +17,7 @@ from xlreliab.formulas.engine.declaration import (
     TableArgument,
     Value,
     result,
+    rows_from,
     table,
 )
 from xlreliab.formulas.engine.kinds import CONFIDENCE, NOT_NEGATIVE, POSITIVE, choice
@@ -116,7 +119,7 @@ class BayesPool(ReadsTables):
         columns = (data.failures, data.exposure, data.rates, *bounds, self._variation.shrunk_rates)
         return [
             ["site", "failures", "exposure", "own rate", "own lower", "own upper", "shrunk rate"],
-            *zip(self._table.positions, *(column.tolist() for column in columns), strict=True),
+            *rows_from(np.array(self._table.positions), *columns),
         ]
 
     def details(self) -> Iterator[tuple[str, Value]]:

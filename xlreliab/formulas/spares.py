@@ -14,11 +14,23 @@ from xlreliab.core.spares_predictive import PredictiveDemand
 from xlreliab.core.weibull import Weibull
 from xlreliab.core.weibull_fit import WeibullFit
 from xlreliab.core.weibull_likelihood import WeibullLikelihood
-from xlreliab.formulas.engine.declaration import Argument, Option, Rows, TableArgument, Value, result, table
+from xlreliab.formulas.engine.declaration import (
+    Argument,
+    Option,
+    Rows,
+    TableArgument,
+    Value,
+    result,
+    rows_from,
+    table,
+)
 from xlreliab.formulas.engine.kinds import CHANCE, POSITIVE, choice, whole_number
 from xlreliab.formulas.life_input import FitsLives, figure, percent
 
 TABLE_ROWS = 151
+RULE = Option("rule", choice("empty", "shortage"), "shortage lets the last spare be used", "empty")
+SHAPE_MIN = Option("shape_min", POSITIVE, "The least shape that spares_safe allows", SHAPE_RANGE[0])
+SHAPE_MAX = Option("shape_max", POSITIVE, "The greatest shape that spares_safe allows", SHAPE_RANGE[1])
 _METHODS = {
     "renewal": "Renewal: each part from its own age, and replacements may fail again",
     "paper": "The paper's: each position fails once at most",
@@ -46,12 +58,12 @@ class Spares(FitsLives):
     method = Option(
         "method", choice(*_METHODS), "paper and poisson let each position fail once at most", "renewal"
     )
-    rule = Option("rule", choice("empty", "shortage"), "shortage lets the last spare be used", "empty")
+    rule = RULE
     installed = Option(
         "installed", whole_number(1, MOST_POSITIONS), "The positions; those beyond the running rows start new"
     )
-    shape_min = Option("shape_min", POSITIVE, "The least shape that spares_safe allows", SHAPE_RANGE[0])
-    shape_max = Option("shape_max", POSITIVE, "The greatest shape that spares_safe allows", SHAPE_RANGE[1])
+    shape_min = SHAPE_MIN
+    shape_max = SHAPE_MAX
 
     def check(self) -> None:
         super().check()
@@ -69,7 +81,7 @@ class Spares(FitsLives):
     def spares_safe(self) -> int:
         safe = self._real_demand.stock(self.accepted_risk) - self._last_may_go
         # Knowledge of the shape may rightly lower the stock. Doubt alone never should.
-        return safe if self._has_no_failure or self._fit_is_ruled_out else max(safe, self.spares)
+        return safe if self.has_shape_but_no_failure or self._fit_is_ruled_out else max(safe, self.spares)
 
     @result("Risk of spares, at the best estimate")
     def risk(self) -> float:
@@ -91,7 +103,7 @@ class Spares(FitsLives):
     def units(self) -> Rows:
         chances = self._fleet.failure_chances(self.life, self.horizon)
         columns = self._fleet.age, self._fleet.count, chances
-        return [("age", "count", "chance"), *zip(*(column.tolist() for column in columns), strict=True)]
+        return [("age", "count", "chance"), *rows_from(*columns)]
 
     @table(
         "The chance of k or more failures, at the estimate and allowing for its error, and of exactly k. "
@@ -135,7 +147,7 @@ class Spares(FitsLives):
         yield from self.beyond_data_notes(
             float(self._fleet.age[-1]) + self.horizon, "The age that the oldest part would reach"
         )
-        if self.given_shape and {"shape_min", "shape_max"} & self.inputs.keys():
+        if self.given_shape and self._has_shape_limits:
             yield "shape_min and shape_max are not used, since the shape is given."
         if self.has_data and (new := self.positions - self.lives.units_running):
             yield f"Of the {self.positions:,} installed, the {new:,} that are not in the table start new."
@@ -175,7 +187,7 @@ class Spares(FitsLives):
 
     @property
     def life(self) -> Weibull:
-        if self._has_no_failure:
+        if self.has_shape_but_no_failure:
             raise NoFitError(
                 "There is no failure, so the life has a lower bound but no best estimate",
                 "Show spares_safe, which needs only the shape",
@@ -192,13 +204,13 @@ class Spares(FitsLives):
         return super().fit
 
     @property
-    def _has_no_failure(self) -> bool:
-        return bool(self.given_shape and not self.given_life and self.has_data and not self.lives.failures)
+    def _has_shape_limits(self) -> bool:
+        return "shape_min" in self.inputs or "shape_max" in self.inputs
 
     @property
     def _fit_is_ruled_out(self) -> bool:
-        is_limited = not self.given_shape and {"shape_min", "shape_max"} & self.inputs.keys()
-        return bool(is_limited) and not self.shape_min <= self.shape <= self.shape_max
+        is_limited = not self.given_shape and self._has_shape_limits
+        return is_limited and not self.shape_min <= self.shape <= self.shape_max
 
     @property
     def _last_may_go(self) -> int:
@@ -212,28 +224,32 @@ class Spares(FitsLives):
     def _fleet(self) -> Fleet:
         if self.has_data:
             return Fleet.running_in(self.lives, self.installed)
-        if self.installed is None and self.given_life:
-            raise InputError("With no data, the size of the fleet is unknown", "Give it: installed=10")
         if not self.given_life:
             raise InputError("data is empty", "Select the life table, or give shape, scale and installed")
-        return Fleet.of([0.0], [self.installed or 0])
+        if self.installed is None:
+            raise InputError("With no data, the size of the fleet is unknown", "Give it: installed=10")
+        return Fleet.of([0.0], [self.installed])
+
+    def _counted_by(self, method: Method) -> Demand:
+        fleet = self._fleet  # before the life, so that a fault of the fleet is the one reported
+        return spares_demand(self.life, fleet, self.horizon, method)
 
     @cached_property
     def _renewal_demand(self) -> Demand:
-        fleet = self._fleet
-        return spares_demand(self.life, fleet, self.horizon)
+        return self._counted_by("renewal")
 
     @cached_property
     def _demand(self) -> Demand:
         if self.method == "renewal":
             return self._renewal_demand
-        fleet = self._fleet
-        return spares_demand(self.life, fleet, self.horizon, cast(Method, self.method))
+        return self._counted_by(cast(Method, self.method))
 
     @cached_property
     def _real_demand(self) -> Demand | PredictiveDemand:
         if self.given_life:
             return self._renewal_demand
         fleet = self._fleet
-        likelihood = WeibullLikelihood.of_lives(self.lives) if self._has_no_failure else self.fit.likelihood
+        likelihood = (
+            WeibullLikelihood.of_lives(self.lives) if self.has_shape_but_no_failure else self.fit.likelihood
+        )
         return PredictiveDemand(likelihood, fleet, self.horizon, self.accepted_risk, self._shape_range)

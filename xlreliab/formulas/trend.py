@@ -5,7 +5,7 @@ from functools import cached_property
 
 from xlreliab.core import trend
 from xlreliab.formulas.cycles_input import CYCLE_TABLE, ReadsCycles
-from xlreliab.formulas.engine.declaration import Option, Rows, TableArgument, Value, result, table
+from xlreliab.formulas.engine.declaration import Option, Rows, TableArgument, Value, result, rows_from, table
 from xlreliab.formulas.engine.kinds import CONFIDENCE
 from xlreliab.formulas.life_input import FEW_FAILURES
 
@@ -74,8 +74,7 @@ class TrendTest(ReadsCycles):
     def mcf(self) -> Rows:
         curve = trend.mean_cumulative(self.counted_cycles, MCF_ROWS)
         columns = curve.ages, curve.mean, *curve.bounds(self.confidence), curve.at_risk
-        rows = zip(*(column.tolist() for column in columns), strict=True)
-        return [("age", "mcf", "lower", "upper", "at_risk"), *rows]
+        return [("age", "mcf", "lower", "upper", "at_risk"), *rows_from(*columns)]
 
     def details(self) -> Iterator[tuple[str, Value]]:
         yield "Tests", "Two-sided and pooled: each cycle may have a constant failure rate of its own"

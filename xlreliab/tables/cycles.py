@@ -166,6 +166,11 @@ class CycleReader:
     def _reject(self, mask: Flags, role: str | int, problem: str, cure: str) -> None:
         self._table.reject(mask & self._wanted, role, problem, cure)
 
+    def _reject_counts(self, row_kind: str) -> None:
+        if self._table.has("count"):
+            counts = self._table.numbers("count", blank=1)
+            self._reject(counts != 1, "count", "is not 1", f"Give each {row_kind} a row of its own")
+
     def _periods(self) -> Floats:
         table = self._table
         if not self._rules.needs_periods:
@@ -190,10 +195,7 @@ class CycleReader:
             column = "age"
         lengths = table.numbers(column, where=self._wanted)
         self._reject(lengths <= 0, column, "is not above 0", "Give the time from one maintenance to the next")
-        if table.has("count"):
-            self._reject(
-                table.numbers("count", blank=1) != 1, "count", "is not 1", "Give each cycle a row of its own"
-            )
+        self._reject_counts("cycle")
         ages = np.full((len(table), len(self._failure_columns)), np.nan)
         for place, index in enumerate(self._failure_columns):
             given = np.array([not _is_dash(cell) for cell in table.cells(index)])
@@ -223,10 +225,7 @@ class CycleReader:
         owners = cycle_of_unit[units.codes]
         self._check_failures(np.where(is_end, np.nan, ages), ages[rows][owners], age)
         failures = self._wanted & table.usable & ~is_end
-        if table.has("count"):
-            self._reject(
-                table.numbers("count", blank=1) != 1, "count", "is not 1", "Give each event a row of its own"
-            )
+        self._reject_counts("event")
         return Cycles(ages[rows], ages[failures], owners[failures]), rows
 
     def _ends(self, event: int) -> Flags:

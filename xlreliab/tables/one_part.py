@@ -27,9 +27,8 @@ def choose_part(table: Table, only_part: str | None, pool_parts: bool) -> tuple[
             raise InputError(f"{name} has no part {quoted(only_part)}", f"Use one of: {listed}")
         wanted = np.array([key == only_part.casefold() for key in keys])[parts.codes]
         others = int((~wanted).sum())
-        return wanted, [f"Only part {quoted(only_part)} is used; other parts' rows: {others:,}."] * (
-            others > 0
-        )
+        note = f"Only part {quoted(only_part)} is used; other parts' rows: {others:,}."
+        return wanted, [note] if others else []
     if len(present) <= 1:
         return every_row, []
     if not pool_parts:

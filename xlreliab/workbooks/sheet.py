@@ -158,10 +158,9 @@ class Sheet:
             self.worksheet.write(row, column, content, cell_format)
         return Area(self.name, row, column)
 
-    def put_array(self, area: Area, formula: str, style: Style | None = None) -> Area:
+    def put_array(self, area: Area, formula: str) -> Area:
         last = (area.row + area.height - 1, area.column + area.width - 1)
-        cell_format = self.book.format(style) if style else None
-        self.worksheet.write_array_formula(area.row, area.column, *last, f"{{={formula}}}", cell_format)
+        self.worksheet.write_array_formula(area.row, area.column, *last, f"{{={formula}}}")
         return area
 
     def table(

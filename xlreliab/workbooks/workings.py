@@ -23,7 +23,7 @@ class Workings:
         return self.sheet.book.define(name, cell)
 
     def rows(self, title: str, rows: list[list[Content]]) -> Area:
-        area = self.room(title, len(rows), max(map(len, rows)))
+        area = self._room(title, len(rows), max(map(len, rows)))
         for row, cells in enumerate(rows, area.row):
             for column, content in enumerate(cells, area.column):
                 self.sheet.put(row, column, content)
@@ -34,7 +34,7 @@ class Workings:
 
     def block(self, title: str, formula: str, height: int, width: int, when: str = "") -> Area:
         """A table from one of our functions. Rows that it does not fill hold #N/A."""
-        area = self.room(title, height, width)
+        area = self._room(title, height, width)
         return self.sheet.put_array(area, f"IF({when},{formula},NA())" if when else formula)
 
     def for_chart(self, block: Area, column: int, transform: str = "{}") -> Area:
@@ -48,7 +48,7 @@ class Workings:
     def labels_for_chart(self, block: Area, column: int) -> Area:
         return self.rows("chart", [[shown(block.cell(row, column))] for row in range(1, block.height)])
 
-    def room(self, title: str, height: int, width: int) -> Area:
+    def _room(self, title: str, height: int, width: int) -> Area:
         area = Area(self.sheet.name, 1, self._next_column, height, width)
         self.sheet.put(0, area.column, title, look.STRONG)
         self._next_column += width + 1

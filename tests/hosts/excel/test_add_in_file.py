@@ -4,7 +4,6 @@ import dataclasses
 import inspect
 import io
 import re
-import zipfile
 from pathlib import Path, PureWindowsPath
 from xml.etree import ElementTree
 
@@ -18,6 +17,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from pyopenvba.interpreter import Interpreter
 
+from tests.package_check import parts_of
 from xlreliab.core.errors import InputError
 from xlreliab.formulas import all_formulas
 from xlreliab.formulas.engine.declaration import Argument, Formula
@@ -35,13 +35,8 @@ def sources():
     return vba.modules(launch.this_python())
 
 
-def parts(path):
-    with zipfile.ZipFile(path) as package:
-        return {name: package.read(name) for name in package.namelist()}
-
-
 def relationships(path):
-    return {(link.get("Type"), link.get("Target")) for link in ElementTree.XML(parts(path)["_rels/.rels"])}
+    return {(link.get("Type"), link.get("Target")) for link in ElementTree.XML(parts_of(path)["_rels/.rels"])}
 
 
 def code_lines(source):
@@ -59,7 +54,7 @@ def test_oletools_reads_back_every_module(add_in, sources):
 
 
 def test_package_differs_from_one_that_excel_saved_only_in_code_ribbon_and_author(add_in):
-    ours, theirs = parts(add_in), parts(SAVED_BY_EXCEL)
+    ours, theirs = parts_of(add_in), parts_of(SAVED_BY_EXCEL)
     assert b"<Application>Microsoft Excel</Application>" in theirs["docProps/app.xml"]
     changed = {name for name in ours.keys() | theirs.keys() if ours.get(name) != theirs.get(name)}
     assert changed == {"xl/vbaProject.bin", "customUI/customUI.xml", "_rels/.rels", "docProps/core.xml"}
@@ -69,13 +64,14 @@ def test_package_differs_from_one_that_excel_saved_only_in_code_ribbon_and_autho
 def test_ribbon_is_attached_as_in_xlwings_own_add_in(add_in):
     theirs = XLWINGS / "addin" / "xlwings.xlam"
     assert relationships(add_in) == relationships(theirs)
-    ribbons = [ElementTree.XML(parts(path)["customUI/customUI.xml"]) for path in (add_in, theirs)]
+    ribbons = [ElementTree.XML(parts_of(path)["customUI/customUI.xml"]) for path in (add_in, theirs)]
     assert ribbons[0].tag == ribbons[1].tag
 
 
 def test_project_has_the_streams_that_excel_writes_and_declares_each_module(add_in, sources):
     ours, theirs = (
-        olefile.OleFileIO(io.BytesIO(parts(path)["xl/vbaProject.bin"])) for path in (add_in, SAVED_BY_EXCEL)
+        olefile.OleFileIO(io.BytesIO(parts_of(path)["xl/vbaProject.bin"]))
+        for path in (add_in, SAVED_BY_EXCEL)
     )
     expected = {"/".join(stream) for stream in theirs.listdir() if "__SRP_" not in stream[-1]}
     expected = expected - {"VBA/Module1"} | {f"VBA/{name}" for name in sources}
@@ -119,7 +115,7 @@ def test_dll_is_declared_as_xlwings_declares_it(sources, bits):
 
 
 def test_every_button_has_its_callback(add_in, sources):
-    controls = list(ElementTree.XML(parts(add_in)["customUI/customUI.xml"]).iterfind(".//*[@id]"))
+    controls = list(ElementTree.XML(parts_of(add_in)["customUI/customUI.xml"]).iterfind(".//*[@id]"))
     assert len({control.get("id") for control in controls}) == len(controls)
     callbacks = re.findall(r"Public Sub (\w+)\(control As IRibbonControl\)", sources["XlreliabRibbon"])
     actions = {control.get("onAction") for control in controls if control.tag.endswith("button")}
@@ -127,7 +123,7 @@ def test_every_button_has_its_callback(add_in, sources):
 
 
 def test_ribbon_offers_every_template(add_in):
-    tags = re.findall(r'tag="(\w+)"', parts(add_in)["customUI/customUI.xml"].decode())
+    tags = re.findall(r'tag="(\w+)"', parts_of(add_in)["customUI/customUI.xml"].decode())
     assert sorted(tags) == sorted(SHIPPED)
 
 

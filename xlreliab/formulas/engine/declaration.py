@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, Generic, Self, TypeAlias, TypeVar, overload
 
+from numpy.typing import NDArray
+
 from xlreliab.core.errors import InputError
 from xlreliab.formulas.engine.kinds import TEXT, Kind, choice
 from xlreliab.tables.grid import Grid
@@ -18,6 +20,11 @@ D = TypeVar("D")
 # Infinity shows as "unbounded" and None as a blank. NaN is never shown: it becomes an error.
 Value: TypeAlias = float | int | str | None
 Rows: TypeAlias = Sequence[Sequence[Value]]
+
+
+def rows_from(*columns: NDArray[Any]) -> Rows:
+    """Columns of one length as rows of plain values."""
+    return list(zip(*(column.tolist() for column in columns), strict=True))
 
 
 class NotApplicable(InputError):

@@ -12,7 +12,7 @@ from xlreliab.core.errors import InputError
 from xlreliab.formulas import all_formulas
 from xlreliab.formulas.engine.declaration import Formula
 from xlreliab.formulas.engine.signature import parameters, summary
-from xlreliab.hosts.disk import replacing
+from xlreliab.hosts.disk import write_whole
 from xlreliab.hosts.libreoffice.extension import SERVICE
 
 MODULE = "xlreliab"
@@ -113,19 +113,19 @@ class StandardLibrary:
         self._index_with_module()
 
     def add(self) -> None:
-        _write(
+        write_whole(
             self._module,
             '<?xml version="1.0" encoding="UTF-8"?>\n'
             '<script:module xmlns:script="http://openoffice.org/2000/script" '
             f'script:name="{MODULE}" script:language="StarBasic">{escape(source())}</script:module>'.encode(),
         )
-        _write(self.index, self._index_with_module())
+        write_whole(self.index, self._index_with_module())
 
     def remove(self) -> bool:
         if _MARK not in _source_in(self._module):
             return False
         if self.index.is_file():
-            _write(self.index, _LISTED.sub(b"", self.index.read_bytes()))
+            write_whole(self.index, _LISTED.sub(b"", self.index.read_bytes()))
         self._module.unlink()
         return True
 
@@ -144,8 +144,3 @@ def _source_in(module: Path) -> str:
         return ElementTree.parse(module).getroot().text or ""
     except (OSError, ElementTree.ParseError):
         return ""
-
-
-def _write(path: Path, content: bytes) -> None:
-    with replacing(path) as draft:
-        draft.write_bytes(content)

@@ -1,5 +1,6 @@
 """The maintenance template's sheet for the steelworks paper."""
 
+from dataclasses import replace
 from itertools import zip_longest
 
 from xlreliab.examples import example_rows
@@ -118,7 +119,7 @@ def _imperfect(page: Page) -> None:
 def _cost_chart(workings: Workings, paper: Call, sound: Call) -> Chart:
     series = []
     for name, call, colour in (("Reproduced", paper, look.ORANGE), ("Sound, after 2 days", sound, look.BLUE)):
-        current = Call(call.name, call.arguments, f'{call.options}&"; current=7"')
+        current = replace(call, options=f'{call.options}&"; current=7"')
         curve = workings.block("curve", current.show("curve"), CURVE_ROWS + 1, 4)
         series.append(Series(name, workings.for_chart(curve, 0), workings.for_chart(curve, 1), colour=colour))
     x, y = Axis("Interval, days", logarithmic=True), Axis("Thousand won a day", "#,##0", least=0)

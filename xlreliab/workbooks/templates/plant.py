@@ -7,7 +7,7 @@ from xlreliab.formulas.fleet import PARETO_PARTS
 from xlreliab.formulas.fleet_lines import COLUMNS
 from xlreliab.workbooks import look
 from xlreliab.workbooks.charts import pareto_chart
-from xlreliab.workbooks.formula_text import Call, sentence
+from xlreliab.workbooks.formula_text import Call, blank_kept, sentence
 from xlreliab.workbooks.orders_input import order_inputs
 from xlreliab.workbooks.page import ABOVE_ZERO, AS_MONEY, AS_PERCENT, SHARE, Field, Page, Pane
 from xlreliab.workbooks.paste_area import PasteArea
@@ -99,10 +99,7 @@ def _inputs(workings: Workings, pane: Pane) -> Call:
     # FLEET_PLAN takes the table of parts below its settings, in one range.
     settings = settings_rows(cells | reading, more)
     parts: list[list[Content]] = [
-        [
-            Live(f'IF(INDEX(part_table,{row},{column})="","",INDEX(part_table,{row},{column}))')
-            for column in range(1, 6)
-        ]
+        [Live(blank_kept(f"INDEX(part_table,{row},{column})")) for column in range(1, 6)]
         for row in range(1, MOST_PARTS + 2)
     ]
     options = workings.sheet.book.define("settings", workings.rows("settings", [*settings, *parts]))

@@ -1,5 +1,7 @@
 """The pooling template."""
 
+from dataclasses import replace
+
 from xlreliab.tables.cells import Cell
 from xlreliab.workbooks import look
 from xlreliab.workbooks.charts import Axis, Chart, Series
@@ -110,7 +112,7 @@ def _sites(page: PlannerPage, sites: Area, count: str) -> None:
     )
     more = sentence("The first {} of {} sites are shown; all count in the rate.", _SITES_SHOWN, count)
     page.put(Live(f'IF({count}>{_SITES_SHOWN},{more},"")'), look.QUIET)
-    top = Area(sites.sheet, sites.row, sites.column, _SITES_SHOWN + 1, sites.width)
+    top = replace(sites, height=_SITES_SHOWN + 1)
     bars = [
         Series(name, body.down(0), page.workings.for_chart(top, column), "bars", colour)
         for name, column, colour in (("Own rate", 3, look.GREY), ("Rate to use there", 6, look.BLUE))

@@ -3,6 +3,7 @@
 from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 
 from xlreliab.workbooks import look
+from xlreliab.workbooks.formula_text import literal
 from xlreliab.workbooks.sheet import Area, Book, Live, Sheet
 from xlreliab.workbooks.templates.self_check_cases import Call, Check, Data, Given, checks
 
@@ -67,9 +68,8 @@ def _verdict(sheet: Sheet, outcomes: Area) -> None:
 
 
 def _colour(sheet: Sheet, area: Area, good: str, bad: str) -> None:
-    first = f"{xl_col_to_name(area.column)}{area.row + 1}"
-    sheet.highlight(area, f'{first}="{good}"', look.GOOD)
-    sheet.highlight(area, f'{first}="{bad}"', look.TROUBLE)
+    sheet.highlight(area, f'{area.address}="{good}"', look.GOOD)
+    sheet.highlight(area, f'{area.address}="{bad}"', look.TROUBLE)
 
 
 def _result(check: Check, data: "_DataSheet") -> str:
@@ -93,7 +93,7 @@ def _written(given: Given, data: "_DataSheet") -> str:
         return f"{given.name}({','.join(_written(argument, data) for argument in given.arguments)})"
     if isinstance(given, Data):
         return data.address(given)
-    return f'"{given}"' if isinstance(given, str) else str(given)
+    return literal(given) if isinstance(given, str) else str(given)
 
 
 class _DataSheet:

@@ -1,6 +1,7 @@
 """The charts that the warranty template has on both its sheets."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from xlreliab.workbooks import look
 from xlreliab.workbooks.charts import Axis, Chart, Series
@@ -36,7 +37,7 @@ def demand_chart(workings: Workings, calls: Sequence[tuple[str, Call, str]], whe
     bars = []
     for name, call, colour in calls:
         years = workings.block("by year", call.show("by_year"), _MOST_YEARS + 1, 6, when)
-        drawn = Area(years.sheet, years.row, years.column, _YEARS_DRAWN + 1, years.width)
+        drawn = replace(years, height=_YEARS_DRAWN + 1)
         bars.append(
             Series(name, workings.labels_for_chart(drawn, 0), workings.for_chart(drawn, 3), "bars", colour)
         )
